@@ -1,0 +1,1 @@
+"""Compiled inner loops. A file here imports only other files of this folder."""

@@ -1,0 +1,1 @@
+"""Model text → syntax tree → expression graph → derivatives and instruction tape."""

@@ -1,0 +1,110 @@
+"""The syntax tree: a model as it was written, with helpers not yet expanded."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dynamics.messages import ModelError
+
+
+class Place(NamedTuple):
+    line: int = 1
+    column: int = 1
+
+    def error(self, reason: str) -> ModelError:
+        return ModelError(reason, self.line, self.column)
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Call:
+    name: str
+    arguments: tuple["Expression", ...]
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Terms with their signs, "+" or "-". A lone term is a negation."""
+
+    terms: tuple[tuple[str, "Expression"], ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    """Factors, left to right, each with "*" or "/". The first has "*"."""
+
+    factors: tuple[tuple[str, "Expression"], ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    base: "Expression"
+    exponent: "Expression"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A chain such as 0 <= m < 1, worth 1 where it holds and 0 elsewhere."""
+
+    first: "Expression"
+    links: tuple[tuple[str, "Expression"], ...]
+
+
+Expression = Number | Name | Call | Sum | Product | Power | Comparison
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`time` is "flow", "map" or "caputo"; only the last has an `order`, a parameter's name."""
+
+    variable: str
+    time: str
+    right: Expression
+    order: str | None = None
+    comment: str = ""
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    name: str
+    value: float
+    range: tuple[float, float] | None = None
+    comment: str = ""
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Helper:
+    name: str
+    arguments: tuple[str, ...]
+    body: Expression
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    condition: Comparison
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass
+class Source:
+    """All the statements of one model text."""
+
+    equations: list[Equation] = field(default_factory=list)
+    parameters: list[Declaration] = field(default_factory=list)
+    starts: list[Declaration] = field(default_factory=list)
+    helpers: list[Helper] = field(default_factory=list)
+    requirements: list[Requirement] = field(default_factory=list)
+    populations: bool = True
