@@ -66,7 +66,7 @@ def install(dash_app: dash.Dash, settings: Settings) -> None:
     server.before_request(lambda: _check_callback(dash_app))
     server.register_error_handler(HTTPException, _error_reply)
     server.after_request(lambda response: _finish(response, settings.prefix, policy()))
-    server.wsgi_app = _entrance(server.wsgi_app, settings.prefix)  # type: ignore[method-assign]
+    server.wsgi_app = _entrance(server.wsgi_app, settings.prefix)  # type: ignore[method-assign, assignment]
 
 
 def compress_bundles(dash_app: dash.Dash) -> None:

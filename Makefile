@@ -1,0 +1,42 @@
+# `make run`, `make test`, `make lint` and `make bench` each set up what they need, in .venv.
+
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+VENV ?= .venv
+BIN = $(VENV)/bin
+PIP = $(BIN)/python -m pip install --disable-pip-version-check
+
+.PHONY: run test lint bench system-packages
+
+run: $(VENV)/.installed
+	$(BIN)/ecophase serve $(ARGS)
+
+test: $(VENV)/.installed-dev system-packages
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py)
+
+bench: $(VENV)/.installed-dev system-packages
+	@for file in $(BENCHMARKS); do \
+		echo "== $$file"; $(BIN)/python -m benchmarks.$$(basename $$file .py) || exit 1; done
+
+system-packages: $(VENV)/.installed-dev
+	$(BIN)/python tests/system_packages.py
+
+$(VENV)/.created:
+	@test -n "$(PYTHON)" || { echo "Ecophase needs Python 3.11 or newer. Try: make PYTHON=/path/to/python" >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.installed: pyproject.toml $(VENV)/.created
+	$(PIP) --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml $(VENV)/.created
+	$(PIP) --editable '.[dev]'
+	@touch $@ $(VENV)/.installed

@@ -1,0 +1,66 @@
+"""What the commands that work on a model share: MODEL, --scenario, --set and --json."""
+
+import argparse
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import dynamics
+from app.commands import UsageError
+
+if TYPE_CHECKING:
+    from dynamics.model import Model, Scenario
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="write JSON, with every digit")
+
+
+def add_assignments(parser: argparse.ArgumentParser, option: str, meaning: str) -> None:
+    explanation = f"{meaning}; repeat the option, or separate with commas"
+    parser.add_argument(option, action="append", default=[], metavar="NAME=VALUE", help=explanation)
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="an id from `ecophase models`, or the path of a model file")
+    parser.add_argument("--scenario", metavar="ID", help="begin with a scenario from `ecophase models MODEL`")
+    add_assignments(parser, "--set", "a parameter's value")
+    add_json(parser)
+
+
+def assignments(option: str, texts: Iterable[str]) -> dict[str, float]:
+    """A later value of a name replaces an earlier one."""
+    from dynamics.model import finite_number
+
+    values = {}
+    for text in texts:
+        for part in text.split(","):
+            name, equals, value = (word.strip() for word in part.partition("="))
+            if not (name and equals):
+                raise UsageError(f"{option} takes NAME=VALUE with a decimal point, such as a=0.5,b=2, not “{text}”.")
+            values[name] = finite_number(value, name)
+    return values
+
+
+def chosen_model(arguments: argparse.Namespace) -> tuple["Model", "Scenario"]:
+    """The model at the scenario's values and then those of --set. Without --scenario, the scenario is empty."""
+    changes = assignments("--set", arguments.set)
+    model = dynamics.load(arguments.model)
+    scenario = dynamics.Scenario()
+    if arguments.scenario is not None:
+        scenarios = {scenario.id: scenario for scenario in model.about.scenarios}
+        if arguments.scenario not in scenarios:
+            known = f"The scenarios are: {', '.join(scenarios)}." if scenarios else "This model has none."
+            raise UsageError(f"There is no scenario “{arguments.scenario}”. {known}")
+        scenario = scenarios[arguments.scenario]
+    return model.at(**{**scenario.values, **changes}), scenario
+
+
+def model_record(source: str, model: "Model") -> dict[str, Any]:
+    """How every JSON result begins, so that it says what it was computed from."""
+    return {"model": source, "kind": model.kind.name, "variables": model.variables, "parameters": model.values}
+
+
+def values_text(values: Mapping[str, float]) -> str:
+    from dynamics.language.printer import number_text
+
+    return ", ".join(f"{name}={number_text(value)}" for name, value in values.items())

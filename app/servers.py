@@ -1,0 +1,87 @@
+"""The two WSGI servers, each on a socket that already listens. No configuration file is read."""
+
+import logging
+import os
+import signal
+import socket
+import sys
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+from app.settings import Settings
+
+BACKLOG = 2048
+_LONGEST_LINE = 64 * 1024
+"""A link holds a whole model."""
+_KEEP_ALIVE_SECONDS = 75
+"""Longer than the usual 60 s of a proxy, which would otherwise reuse a connection just as it closes."""
+_GRACE_SECONDS = 5
+
+
+def run(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
+    (_run_gunicorn if hasattr(os, "fork") else _run_waitress)(application, listener, settings)
+
+
+def _run_gunicorn(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
+    from gunicorn.app.base import BaseApplication
+    from gunicorn.arbiter import Arbiter
+    from gunicorn.http import message
+
+    message.MAX_REQUEST_LINE = _LONGEST_LINE  # Its own settings offer 8 kB, or no limit at all.
+    options = _gunicorn_options(settings) | {"bind": f"fd://{listener.detach()}"}
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> WSGIApplication:
+            return application
+
+    class Supervisor(Arbiter):
+        def handle_hup(self) -> None:
+            """Stop when the terminal closes. gunicorn would reload, and hold the port unseen."""
+            if not under_nohup:
+                self.handle_term()
+
+    Supervisor(Application()).run()
+
+
+def _gunicorn_options(settings: Settings) -> dict[str, Any]:
+    return {
+        "workers": settings.workers,
+        "worker_class": "gthread",
+        "threads": settings.threads,
+        "preload_app": True,
+        "backlog": BACKLOG,
+        "keepalive": _KEEP_ALIVE_SECONDS,
+        "timeout": 120,
+        "graceful_timeout": _GRACE_SECONDS,
+        "limit_request_line": _LONGEST_LINE,
+        "limit_request_field_size": _LONGEST_LINE,
+        "control_socket_disable": True,
+        # Writable even in a container with a read-only root.
+        "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+        "loglevel": "warning" if settings.log_level == "info" else settings.log_level,
+    }
+
+
+def _run_waitress(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
+    import waitress
+
+    from app.delivery import BODY_LIMIT
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It warns of every request that has to wait.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
+    server = waitress.create_server(
+        application,
+        sockets=[listener],
+        threads=settings.workers * settings.threads,
+        backlog=BACKLOG,
+        connection_limit=480,  # A browser holds up to 6, and select() on Windows takes 512.
+        channel_timeout=_KEEP_ALIVE_SECONDS,
+        max_request_body_size=64 * BODY_LIMIT,  # It stores a body before the application can refuse it.
+    )
+    server.run()

@@ -1,0 +1,75 @@
+"""Chromium, and pages that fail their test on any error or any request to another host.
+
+`server` and `start_server` come from tests/conftest.py.
+"""
+
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.system_packages import find_chromium
+
+FLAGS = [
+    "--disable-gpu",
+    "--enable-unsafe-swiftshader",  # WebGL in software, for the 3D view.
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    # A request to another host fails its test, and must not leave the machine either.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = find_chromium()
+    assert path, "No Chromium was found. `make test` installs one, or set ECOPHASE_CHROMIUM."
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def expected_errors():
+    """A test that provokes errors appends a regular expression for each kind."""
+    return []
+
+
+@pytest.fixture
+def new_page(browser, expected_errors):
+    """`new_page(**options)` gives a watched page in a fresh context, with Playwright's context options."""
+    contexts, problems = [], []
+
+    def check_message(message):
+        if message.type == "error":
+            problems.append(f"console: {message.text} ({message.location.get('url')})")
+
+    def check_request(request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https") and address.hostname != "127.0.0.1":
+            problems.append(f"request to another host: {request.url}")
+
+    def open_page(**options):
+        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, "locale": "en-GB"} | options)
+        contexts.append(context)
+        context.on("console", check_message)
+        context.on("weberror", lambda failure: problems.append(f"page error: {failure.error}"))
+        context.on("request", check_request)
+        return context.new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    unexpected = [text for text in problems if not any(re.search(pattern, text) for pattern in expected_errors)]
+    assert not unexpected, "\n".join(unexpected)
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
