@@ -146,7 +146,7 @@ def _on_axis(frame: Floats, point: complex) -> bool:
 def refine(factor: Field, rate: Field, columns: Floats, rows: Floats, contour: Floats, cell: float) -> Complexes:
     """`contour` has the midpoints of grid edges, as fractional indices, and NaN between lines. NaN ends each branch."""
     curve = np.empty(8 * len(contour) + 4000, np.complex128)
-    count = first = np.int64(0)
+    count = first = len(curve[:0])  # A literal 0 would compile each callee twice.
     for vertex in range(len(contour) + 1):
         if count + 2 * _EXTENSIONS + 300 > len(curve):
             curve = np.concatenate((curve, curve))

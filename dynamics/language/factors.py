@@ -22,7 +22,8 @@ class _Fraction(NamedTuple):
 def vanishing_factors(graph: Graph, root: int) -> list[int]:
     """Nodes of which one is zero wherever root is. The converse can fail, as at a pole, so check root there."""
     fractions: dict[int, _Fraction] = {}
-    found, pending = set(), [root]
+    found: set[int] = set()
+    pending = [root]
     while pending:
         part = pending.pop()
         for index in graph.reachable([part]):

@@ -1,0 +1,54 @@
+"""Why a Caputo orbit could not take even its shortest step.
+
+At a low order a blow-up is over within one rounding error of the clock, while the values are still modest.
+So the answer comes from the rates that lie ahead of the orbit, not from how far it got.
+"""
+
+import numpy as np
+
+from dynamics.kernels.arrays import Floats
+from dynamics.language.tape import Program
+from dynamics.model import Model
+from dynamics.orbit import Outcome
+
+_DOUBLINGS = np.concatenate([np.geomspace(1e-12, 1, 80), np.arange(2.0, 330)])
+
+
+def diagnose(model: Model, time: float, path: Floats, undefined: int | None) -> tuple[Outcome, int]:
+    """The outcome and the variable at fault. `path` has a row for each step; `undefined` had no finite rate."""
+    program, state = model.program(model.system.rates), path[-1]
+    rates = program.evaluate([*state, time])
+    with np.errstate(all="ignore"):
+        paces = np.nan_to_num(rates / state, posinf=0.0, neginf=0.0)
+        fastest = int(np.argmax(np.abs(paces)))
+        # Each variable goes on growing or shrinking at its present pace.
+        shares = np.nan_to_num(paces / abs(paces[fastest]))
+        ahead = np.vstack([state[:, None] * np.exp2(shares[:, None] * _DOUBLINGS), np.full(len(_DOUBLINGS), time)])
+        pushes = program.evaluate_many(ahead)[fastest] * np.sign(rates[fastest])
+        start_rate = program.evaluate([*path[0], 0.0])[fastest]
+    # Slow motion was not what stopped the orbit.
+    racing = abs(paces[fastest]) * time**model.order > 2.0 ** (20 * model.order - 4) or time == 0
+    if racing and (stops := np.flatnonzero(~(pushes > 0))).size and not np.isinf(pushes[: stops[0]]).any():
+        blocked = np.isnan(pushes[stops[0]]) or _is_pole(program, ahead, int(stops[0]), fastest, rates[fastest])
+        return Outcome.UNDEFINED if blocked or undefined is not None else Outcome.TOO_MUCH_WORK, fastest
+    if racing and paces[fastest] > 0 and (undefined is None or abs(rates[fastest]) > 1e6 * abs(start_rate)):
+        return Outcome.DIVERGED, fastest
+    if racing and paces[fastest] < 0:
+        at_zero = program.evaluate([*np.where(np.arange(len(state)) == fastest, 0.0, state), time])[fastest]
+        if model.system.populations and at_zero < 0:
+            return Outcome.COLLAPSED, fastest
+        if not np.isfinite(at_zero):
+            return Outcome.UNDEFINED, fastest
+    if undefined is not None:
+        return Outcome.UNDEFINED, undefined
+    return Outcome.UNDEFINED if abs(rates[fastest]) > 1e4 * abs(start_rate) > 0 else Outcome.TOO_MUCH_WORK, fastest
+
+
+def _is_pole(program: Program, ahead: Floats, stop: int, variable: int, rate: float) -> bool:
+    """Whether the rate changes sign through infinity, and not through 0, just before column `stop`."""
+    before, after, value = ahead[:, max(stop - 1, 0)], ahead[:, stop], 0.0
+    for _ in range(50):
+        middle = (before + after) / 2
+        value = program.evaluate(middle)[variable]
+        before, after = (middle, after) if np.sign(value) == np.sign(rate) else (before, middle)
+    return not abs(value) <= 2 * abs(rate)
