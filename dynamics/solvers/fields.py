@@ -1,0 +1,100 @@
+"""From a model to what the flow kernels take: a field and a stepper."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.kernels import opcodes as op
+from dynamics.kernels.arrays import Floats, Integers
+from dynamics.kernels.field import LOGARITHMIC, POSITIVE, SIGNED, STEPPER, Field, Stepper
+from dynamics.language.derivatives import jacobian
+from dynamics.language.graph import Graph
+from dynamics.language.structure import per_capita
+from dynamics.language.system import System
+from dynamics.language.tape import Tape, lower
+from dynamics.model import Model
+
+_JUMPS = (op.STEP, op.SIGN, op.FLOOR)
+
+
+class _Layout(NamedTuple):
+    tape: Tape
+    codes: tuple[Integers, Integers, Integers]
+    blank_stepper: bytes
+
+
+def load_field(model: Model) -> Field:
+    layout = model.system.derived(_layout)
+    _, registers, outputs = layout.tape.load(model.numbers)
+    return Field(*layout.codes, outputs, registers, np.zeros(len(registers)))
+
+
+def new_stepper(model: Model, start: Floats, until: float, rtol: float, work: float, backward: bool = False) -> Stepper:
+    """An array of one stepper. `work` is roughly in nanoseconds; only an autonomous flow can run `backward`."""
+    steppers = np.frombuffer(bytearray(model.system.derived(_layout).blank_stepper), STEPPER)
+    s = steppers[0]
+    s["x"][: len(start)] = start
+    s["until"], s["rtol"], s["work"], s["direction"] = until, rtol, work, -1.0 if backward else 1.0
+    s["longest"], s["slide_step"] = until / 50, until * min(1e4 / work, 1e-3)
+    return steppers
+
+
+def _layout(system: System) -> _Layout:
+    graph, n = system.graph, len(system.variables)
+    rates, modes = list(system.rates), [POSITIVE if system.populations else SIGNED] * n
+    for i, variable in enumerate(system.variables):
+        if system.populations and (quotient := per_capita(graph, rates[i], variable)) is not None:
+            rates[i], modes[i] = quotient, LOGARITHMIC
+    inputs = (*system.variables, "t")
+    by_state = _dependents(graph, rates, system.variables)
+    by_time = _dependents(graph, rates, ("t",))
+    marks = [mark for node in sorted(by_time - by_state) for mark in _marks(graph, node)]
+    roots = [*rates, _switches(graph, by_state), *jacobian(graph, rates, inputs), *dict.fromkeys(marks)]
+    tape = lower(graph, roots, inputs, tuple(system.parameters))
+    rate_rows, slope_rows, clock_rows = (
+        _rows(tape.code, part) for part in np.split(tape.outputs, [n + 1, (n + 1) ** 2])
+    )
+    blank = np.zeros(1, STEPPER)
+    blank["count"], blank["autonomous"], blank["modes"][0, :n] = n, system.autonomous, modes
+    codes = (tape.code[rate_rows], tape.code[slope_rows & ~rate_rows], tape.code[clock_rows])
+    return _Layout(tape, codes, blank.tobytes())
+
+
+def _dependents(graph: Graph, roots: list[int], names: tuple[str, ...]) -> set[int]:
+    found: set[int] = set()
+    for index in graph.reachable(roots):
+        node = graph[index]
+        if node.name in names or node.a in found or node.b in found:
+            found.add(index)
+    return found
+
+
+def _switches(graph: Graph, by_state: set[int]) -> int:
+    """A node whose value changes whenever the state passes a jump in the rates."""
+    total = graph.zero
+    for count, index in enumerate(sorted(index for index in by_state if graph[index].op in _JUMPS)):
+        total = graph.add(total, graph.mul(graph.constant(math.log(count + math.pi)), index))
+    return total
+
+
+def _marks(graph: Graph, index: int) -> list[int]:
+    """Nodes that change their value where a term in t alone jumps, turns, or is at its steepest."""
+    code, a, b = graph[index][:3]
+    if code in _JUMPS:
+        return [index]
+    if code in (op.SIN, op.COS, op.TAN):
+        return [graph.make(op.FLOOR, graph.mul(a, graph.constant(2 / math.pi)))]
+    if code in (op.MIN, op.MAX):
+        return [graph.make(op.STEP, graph.sub(a, b))]
+    # A bump or a ramp is centred where some difference such as t − 50 vanishes.
+    return [graph.make(op.STEP, index)] if code in (op.ADD, op.SUB) else []
+
+
+def _rows(code: Integers, outputs: Integers) -> np.ndarray:
+    """Which rows of a tape some outputs need."""
+    needed = set(outputs.tolist())
+    for _, target, a, b in reversed(code.tolist()):
+        if target in needed:
+            needed.update((a, b))
+    return np.isin(code[:, 1], list(needed))
