@@ -1,6 +1,7 @@
 """Chromium, and pages that fail their test on any error or any request to another host.
 
-`server` and `start_server` come from tests/conftest.py.
+`server` and `start_server` come from tests/conftest.py. The page's content policy forbids eval, so
+give `wait_for_function` a function, as in "() => window.ready", and never a bare expression.
 """
 
 import re
