@@ -16,6 +16,8 @@ class TimeKind(ABC):
     """Time counts steps, so an orbit is a row of points."""
     memory = False
     """The past matters: orbits may cross, ignore the direction field, and cannot be restarted."""
+    neutral = 0.0
+    """The eigenvalue along a line of equilibria, and at a double root."""
 
     @property
     def solver(self) -> ModuleType:
@@ -47,6 +49,7 @@ class Flow(TimeKind):
 class Map(TimeKind):
     name = "map"
     discrete = True
+    neutral = 1.0
 
     def residual(self, graph: Graph, rate: int, variable: str) -> int:
         return difference(graph, rate, graph.symbol(variable))

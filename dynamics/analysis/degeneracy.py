@@ -1,0 +1,134 @@
+"""Roots with a singular Jacobian: multiple roots, continua, and plateaus that only rounding makes zero."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dynamics.analysis.problems import Problem
+from dynamics.kernels.arrays import Floats, Integers
+from dynamics.kernels.newton import DEGENERATE, NO_ROOT
+
+_IRRATIONAL = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0, 13.0]) % 1
+_STEP = 0.03  # Well beyond the blur of a sixfold root, which is ε^(1/6).
+_BLUR = 3e-4  # Covers that of a fourfold root.
+_SAMPLES = 160
+
+
+def spaced(rows: Floats, count: int) -> Floats:
+    return rows if len(rows) <= count else rows[np.linspace(0, len(rows) - 1, count).astype(int)]
+
+
+def starts_in(boxes: Floats, count: int) -> Floats:
+    """A point in each box, as near to 1 in magnitude as its middle part allows. Crowds of boxes are thinned."""
+    low, high = np.abs(boxes).min(axis=2), np.abs(boxes).max(axis=2)
+    margin = np.exp(np.minimum((np.log(high) - np.log(low)) / 2, 2))
+    starts = np.sign(boxes[:, :, 0]) * np.clip(1.0, low * margin, high / margin)
+    if len(starts) <= count:
+        return starts
+    # Keep one box of each place, so that a crowd around one root cannot hide another.
+    _, places = np.unique(np.round(np.log(np.abs(starts)) / _BLUR) * np.sign(starts), axis=0, return_index=True)
+    return np.vstack([spaced(starts[places], 4 * count), spaced(starts, count)])
+
+
+def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
+    """Where an equation vanishes all around a point, but not everywhere. A smooth one can do so only by rounding."""
+    k = points.shape[1]
+    if problem.layout.piecewise:
+        return np.zeros(len(points), dtype=bool)
+    flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
+    for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
+        flat = flat & problem.vanishing(points * (1 + shift), slack=32)
+    return flat.any(axis=1)
+
+
+def dimensions(problem: Problem, points: Floats, pivots: Integers) -> Integers:
+    """In how many directions further roots lie beside each root: 0 if it is isolated."""
+    count = np.zeros(len(points), dtype=int)
+    for j in range(points.shape[1]):
+        extends = np.zeros(len(points), dtype=bool)
+        loose = np.flatnonzero(pivots[:, j] < 0)
+        for sign in (1, -1):
+            starts = points[loose]
+            step = sign * _STEP * np.abs(starts[:, j])
+            starts[:, j] += step
+            reached, verdicts, _, _ = problem.solve(starts)
+            moved = (np.abs(reached - points[loose]) > 0.3 * _STEP * np.abs(points[loose])).any(axis=1)
+            near = np.abs(reached[:, j] - starts[:, j]) < 2 * np.abs(step)
+            extends[loose] |= (verdicts == DEGENERATE) & moved & near
+        count += extends
+    return count
+
+
+def joined(problem: Problem, points: Floats, other: Floats) -> np.ndarray:
+    """Which roots cannot be told from another one, because the equations hold all the way between."""
+    shares = np.array([0.21, 0.5, 0.83])[:, None, None]
+    between = (points + shares * (other - points)).reshape(-1, len(other))
+    return problem.vanishing(between, slack=4).all(axis=1).reshape(3, -1).all(axis=0)
+
+
+def clusters(problem: Problem, points: Floats) -> Iterator[Floats]:
+    """Group the points that rounding scatters around each multiple root."""
+    while len(points):
+        near = (np.abs(points - points[0]) <= _BLUR * np.abs(points[0])).all(axis=1) | joined(
+            problem, points, points[0]
+        )
+        yield points[near]
+        points = points[~near]
+
+
+def polish(problem: Problem, cluster: Floats) -> tuple[Floats, Floats]:
+    """A multiple root and its radius. The equations fix only half its digits; a singular Jacobian fixes the rest."""
+    low, high = cluster.min(axis=0), cluster.max(axis=0)
+    point = cluster[np.abs(cluster - (low + high) / 2).sum(axis=1).argmin()]
+    for _ in range(3):
+        better = _towards_singular(problem, point)
+        reached, verdicts, _, _ = problem.solve(better[None])
+        if verdicts[0] == NO_ROOT or not (np.abs(reached[0] - point) <= 10 * _BLUR * np.abs(point)).all():
+            break
+        point = reached[0]
+    return point, 1e-14 * np.abs(point)
+
+
+def _towards_singular(problem: Problem, point: Floats) -> Floats:
+    """Schröder's step for det J along the null direction, which suits a zero of any multiplicity."""
+    slope = problem.measure(point[None])[2][0] * point
+    if len(slope) < len(point) or not np.isfinite(slope).all():
+        return point
+    left, _, right = np.linalg.svd(slope, full_matrices=False)
+    step = 1e-5 * right[-1] * point
+    slopes = problem.measure(point + np.outer([-1, 0, 1], step))[2] * point
+    with np.errstate(all="ignore"):
+        before, here, after = np.linalg.det(left.T @ slopes)
+        first, second = (after - before) / 2, after - 2 * here + before
+        shift = here * first / (first**2 - here * second)
+        return point - shift * step if np.isfinite(shift) else point
+
+
+def sample_continuum(problem: Problem, seeds: Floats, start: Floats, populations: bool) -> Floats:
+    """Points of a continuum, spread around the model's start, and nearest to it first."""
+    k = len(start)
+    scale = np.where(start == 0, np.abs(start).max() or 1.0, np.abs(start))
+    nearest = seeds[np.abs(np.arcsinh(seeds / scale) - np.arcsinh(start / scale)).sum(axis=1).argmin()]
+    span = 2 * np.maximum(np.abs(nearest), scale.max())
+    shares = (np.arange(1, _SAMPLES)[:, None] * _IRRATIONAL[:k]) % 1
+    spread = shares if populations else 2 * shares - 1
+    starts = np.vstack([np.where(start == 0, scale, start), spread * span, spread[::4] * 2 * nearest])
+    points, verdicts, _, pivots = problem.solve(starts)
+    keep = (verdicts == DEGENERATE) & ((points > 0).all(axis=1) | (not populations))
+    points, pivots = points[keep], pivots[keep]
+    points = points[(dimensions(problem, points, pivots) > 0) & ~on_plateau(problem, points)]
+    points = points if len(points) else nearest[None]
+    return points[np.argsort((((points - start) / scale) ** 2).sum(axis=1), kind="stable")]
+
+
+def borders(problem: Problem, point: Floats, populations: bool) -> bool:
+    """Whether a continuum on the problem's face reaches a point on the edge of that face."""
+    inside = point[list(problem.layout.free)]
+    if np.count_nonzero(inside) < np.count_nonzero(point) or inside.all():
+        return False
+    size = np.abs(point).max() or 1.0
+    nudges = np.outer([1e-7, 1e-12], size * _IRRATIONAL[: len(inside)])
+    reached, verdicts, _, _ = problem.solve(np.where(inside == 0, nudges, inside))
+    close = (np.abs(reached - inside) <= 1e-3 * size).all(axis=1)
+    allowed = reached > 0 if populations else reached != 0
+    return bool(((verdicts == DEGENERATE) & close & allowed.all(axis=1)).any())

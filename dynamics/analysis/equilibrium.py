@@ -1,0 +1,127 @@
+"""One equilibrium: its Jacobian, eigenvalues, stability, and whatever is special about it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from dynamics.analysis.problems import load
+from dynamics.analysis.roots import Root
+from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
+from dynamics.kernels.arrays import Complexes, Floats
+from dynamics.kernels.newton import survey
+from dynamics.language.system import System
+from dynamics.language.tape import Tape, lower
+from dynamics.messages import Message, ModelError
+from dynamics.model import Model, finite_number
+
+_NO_VALUE = Message("The equations have no value here, as in 0/0, but every rate tends to zero nearby.")
+_NO_SLOPE = Message("The equations have no finite derivative here, so there are no eigenvalues.")
+_DOUBLE = Message("Equilibria meet here in a double or higher root, so the eigenvalues cannot settle its stability.")
+_CONTINUUM = Message("This is one of infinitely many equilibria that lie side by side.")
+_CENTRE = Message("A centre of the linearised model. The nonlinear terms decide whether orbits close or slowly spiral.")
+_EDGE = Message("An eigenvalue lies on the edge of the stable region, so the nonlinear terms decide that direction.")
+
+
+class Feature(StrEnum):
+    SIMPLE = "simple"
+    DOUBLE_ROOT = "double-root"
+    SINGULAR = "singular"
+    CONTINUUM = "continuum"
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """Eigenvalues are sorted by real part, then imaginary part; column i of `eigenvectors` belongs to eigenvalue i."""
+
+    state: dict[str, float]
+    point: Floats
+    jacobian: Floats
+    eigenvalues: Complexes
+    eigenvectors: Complexes
+    stability: Stability
+    type: EquilibriumType
+    feature: Feature
+    note: str
+
+
+def classify(model: Model, point: Mapping[str, float] | Sequence[float] | Floats) -> Equilibrium:
+    """Describe a point that is known to be an equilibrium, to full precision. Whether it is one is not checked."""
+    require_autonomous(model)
+    values = [point[name] for name in model.variables if name in point] if isinstance(point, Mapping) else list(point)
+    if len(values) != len(model.variables):
+        raise ModelError(Message("A point needs one value for each of {names}.", names=", ".join(model.variables)))
+    numbers = [finite_number(value, name) for name, value in zip(model.variables, values, strict=True)]
+    return describe(model, [Root(numbers, [2e-15 * abs(number) for number in numbers])])[0]
+
+
+def require_autonomous(model: Model) -> None:
+    if not model.system.autonomous:
+        raise ModelError(Message("The equations change with the time t, so no state stays at rest: no equilibria."))
+
+
+def describe(model: Model, roots: Sequence[Root]) -> list[Equilibrium]:
+    if not roots:
+        return []
+    size = len(model.variables)
+    points, radii = np.array([root.point for root in roots]), np.array([root.radius for root in roots])
+    if not model.system.populations:
+        radii += 1e-280  # Zero has two sides, and the slopes there may differ.
+    values, errors, unbroken = _survey(model, points, radii)
+    valued = np.isfinite(values[:, :size]).all(axis=1)
+    smooth = valued & np.isfinite(values + errors).all(axis=1)
+    if not unbroken.all():
+        # Across a corner or a jump, the error does not grow with the radius.
+        smooth &= ~(errors > 0.5 * _survey(model, points, 1e3 * radii + 1e-12 * np.abs(points))[1] + 1e-250).any(axis=1)
+    jacobians, errors = (part[:, size:].reshape(-1, size, size) for part in (values, errors))
+    found = iter(spectra(jacobians[smooth], errors[smooth]))
+    return [
+        _regular(model, root, point, jacobian, next(found)) if ok else _singular(model, point, jacobian, has_value)
+        for root, point, jacobian, ok, has_value in zip(roots, points, jacobians, smooth, valued, strict=True)
+    ]
+
+
+def _survey(model: Model, points: Floats, radii: Floats) -> Floats:
+    tape = model.system.derived(_tape)
+    return survey(tape.code, tape.outputs, *load(tape, np.array(model.numbers, dtype=float)), points, radii)
+
+
+def _tape(system: System) -> Tape:
+    return lower(system.graph, system.rates + system.jacobian, system.variables, tuple(system.parameters))
+
+
+def _singular(model: Model, point: Floats, jacobian: Floats, has_value: bool) -> Equilibrium:
+    return Equilibrium(
+        dict(zip(model.variables, point.tolist(), strict=True)),
+        point,
+        jacobian,
+        np.empty(0, dtype=complex),
+        np.empty((len(point), 0), dtype=complex),
+        Stability.UNDEFINED,
+        EquilibriumType.SINGULAR,
+        Feature.SINGULAR,
+        _NO_SLOPE if has_value else _NO_VALUE,
+    )
+
+
+def _regular(model: Model, root: Root, point: Floats, jacobian: Floats, spectrum: Spectrum) -> Equilibrium:
+    values, neutral = spectrum.values, model.kind.neutral
+    if root.degenerate or root.dimension:
+        values[min(range(len(values)), key=lambda place: abs(values[place] - neutral))] = complex(neutral)
+    for place, error in enumerate(spectrum.errors):
+        if abs(values[place] - neutral) <= error:
+            values[place] = complex(neutral)
+    stability, shape = judge(spectrum, model.kind, model.order)
+    feature, note = Feature.SIMPLE, ""
+    if root.dimension:
+        feature, note = Feature.CONTINUUM, _CONTINUUM
+    elif neutral in values:
+        feature, note = Feature.DOUBLE_ROOT, _DOUBLE
+    elif stability == Stability.NON_HYPERBOLIC:
+        note = _CENTRE if shape == EquilibriumType.CENTRE else _EDGE
+    order = sorted(range(len(values)), key=lambda place: (values[place].real, values[place].imag))
+    state = dict(zip(model.variables, root.point, strict=True))
+    eigenvalues = np.array([values[place] for place in order])
+    vectors = spectrum.vectors.take(order, axis=1)
+    return Equilibrium(state, point, jacobian, eigenvalues, vectors, stability, shape, feature, note)

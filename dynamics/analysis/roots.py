@@ -1,0 +1,164 @@
+"""All roots of a model's equilibrium equations: the search of every face, and the merging of what it finds."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.analysis import degeneracy
+from dynamics.analysis.problems import Problem, problems, reach, whole_problem
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.newton import DEGENERATE, SIMPLE
+from dynamics.model import Model
+
+_WORK = 16_000_000  # Tape rows at an effort of 1.
+_FIRST_BOXES = 200
+_MOST_ROOTS, _MOST_PERIODIC_ROOTS = 500, 60
+_MOST_STARTS = 200
+_MOST_PLATEAUS = 12
+
+
+class Root(NamedTuple):
+    """The true root lies within `radius` of `point`. `dimension` is that of the continuum it stands for, if any."""
+
+    point: list[float]
+    radius: list[float]
+    degenerate: bool = False
+    dimension: int = 0
+
+
+class Continuum(NamedTuple):
+    problem: Problem
+    samples: Floats
+    """Points in all the variables, one a row."""
+    dimension: int
+
+
+@dataclass
+class Findings:
+    roots: list[Root] = field(default_factory=list)
+    continua: list[Continuum] = field(default_factory=list)
+    out_of_work: bool = False
+    too_many: bool = False
+    crowded: bool = False
+    """A continuum kept its face from being searched to the end."""
+    plateau: bool = False
+    """Somewhere the equations are too near zero to tell."""
+
+
+def find_roots(model: Model, effort: float) -> Findings:
+    return _Search(model).run(effort * _WORK)
+
+
+class _Search:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._found = Findings()
+        self._plateaus: list[list[float]] = []
+
+    def run(self, work: float) -> Findings:
+        """Every face gets a short search. Those that need more share the rest of the work."""
+        extent = reach(self._model)
+        unfinished = []
+        for problem in problems(self._model):
+            if problem.layout.free:
+                pending, used = self._advance(problem, problem.layout.orthants, extent, _FIRST_BOXES)
+                work -= used * problem.cost
+                unfinished += [(problem, pending)] if len(pending) else []
+            elif not len(problem.layout.tape.outputs) or problem.vanishing(np.empty((1, 0))).all():
+                self._add(problem, [], [])
+        for done, (problem, pending) in enumerate(unfinished):
+            work -= self._finish(problem, pending, work / (len(unfinished) - done))
+        self._merge()
+        return self._found
+
+    def _advance(self, problem: Problem, start: Floats, extent: float, limit: int) -> tuple[Floats, int]:
+        most = _MOST_PERIODIC_ROOTS if problem.layout.periodic else _MOST_ROOTS
+        roots, undecided, pending, used = problem.search(start, extent, limit, most)
+        for point, radius in roots.transpose(0, 2, 1).tolist():
+            self._add(problem, point, radius)
+        if len(undecided):
+            self._settle(problem, undecided)
+        self._found.too_many |= len(roots) == most and len(pending) > 0
+        return pending, used
+
+    def _finish(self, problem: Problem, pending: Floats, work: float) -> int:
+        """Boxes along a continuum never run out, so its face gets only a little more work."""
+        if not problem.layout.periodic:
+            self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
+        limit = int(max(work, 0) / problem.cost)
+        limit = min(limit, 5 * _FIRST_BOXES) if self._has_continuum(problem) else limit
+        pending, used = self._advance(problem, pending, math.inf, limit)
+        if len(pending):
+            if not self._found.too_many:
+                self._settle(problem, pending, certain=False)
+            self._found.crowded |= self._has_continuum(problem)
+            self._found.out_of_work |= not self._has_continuum(problem)
+        return used * problem.cost
+
+    def _has_continuum(self, problem: Problem) -> bool:
+        return any(continuum.problem is problem for continuum in self._found.continua)
+
+    def _settle(self, problem: Problem, boxes: Floats, certain: bool = True) -> None:
+        """Follow Newton's method from some boxes. Unless `certain`, they are boxes that the search has not reached."""
+        points, verdicts, radii, pivots = problem.solve(degeneracy.starts_in(boxes, _MOST_STARTS))
+        if self._model.system.populations:
+            points[(points < 0) & (points >= -radii)] = 0.0
+            verdicts[(points < 0).any(axis=1)] = 0
+        for point, radius in zip(points[verdicts == SIMPLE].tolist(), radii[verdicts == SIMPLE].tolist(), strict=True):
+            self._add(problem, point, radius)
+        points, pivots = points[verdicts == DEGENERATE], pivots[verdicts == DEGENERATE]
+        if not len(points):
+            return
+        flat = degeneracy.on_plateau(problem, points)
+        if certain:
+            self._plateaus += self._embed(problem, degeneracy.spaced(points[flat], _MOST_PLATEAUS)).tolist()
+        points, pivots = points[~flat], pivots[~flat]
+        dimensions = degeneracy.dimensions(problem, points, pivots)
+        if dimensions.any() and not self._has_continuum(problem):
+            self._add_continuum(problem, points[dimensions > 0], int(np.median(dimensions[dimensions > 0])))
+        for cluster in degeneracy.clusters(problem, points[dimensions == 0]):
+            point, radius = degeneracy.polish(problem, cluster)
+            self._add(problem, point.tolist(), radius.tolist(), degenerate=True)
+
+    def _add_continuum(self, problem: Problem, seeds: Floats, dimension: int) -> None:
+        model = self._model
+        start = np.array(list(model.start.values()))[list(problem.layout.free)]
+        samples = degeneracy.sample_continuum(problem, seeds, start, model.system.populations)
+        self._found.continua.append(Continuum(problem, self._embed(problem, samples), dimension))
+
+    def _embed(self, problem: Problem, points: Floats) -> Floats:
+        whole = np.zeros((len(points), len(self._model.variables)))
+        whole[:, list(problem.layout.free)] = points
+        return whole
+
+    def _add(self, problem: Problem, point: list[float], radius: list[float], degenerate: bool = False) -> None:
+        size = len(self._model.variables)
+        root = Root([0.0] * size, [0.0] * size, degenerate)
+        for place, value, error in zip(problem.layout.free, point, radius, strict=True):
+            # What rounding cannot tell from zero is zero: this root meets one of a lower face.
+            root.point[place], root.radius[place] = (value if abs(value) > error else 0.0), error
+        if not (self._model.system.populations and min(root.point) < 0):
+            self._found.roots.append(root)
+
+    def _merge(self) -> None:
+        found = self._found
+        kept: list[Root] = []
+        for root in sorted(found.roots, key=lambda root: (-root.point.count(0.0), root.degenerate)):
+            twin = next((place for place, other in enumerate(kept) if self._same(root, other)), None)
+            if twin is None:
+                kept.append(root)
+            elif root.degenerate and root.point.count(0.0) == kept[twin].point.count(0.0):
+                kept[twin] = kept[twin]._replace(degenerate=True)
+        found.roots = kept
+        found.plateau = any(not any(self._joined(point, root.point) for root in kept) for point in self._plateaus)
+
+    def _same(self, a: Root, b: Root) -> bool:
+        for x, y, r, s in zip(a.point, b.point, a.radius, b.radius, strict=True):
+            if abs(x - y) > r + s:
+                return (a.degenerate or b.degenerate) and self._joined(a.point, b.point)
+        return True
+
+    def _joined(self, a: list[float], b: list[float]) -> bool:
+        return bool(degeneracy.joined(whole_problem(self._model), np.array([a]), np.array(b))[0])

@@ -1,0 +1,83 @@
+"""Stability and type from a Jacobian, with tolerances that follow its rounding error."""
+
+import functools
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.kernels.arrays import Complexes, Floats
+from dynamics.kinds import TimeKind
+
+_EPSILON = 2.0**-52
+_TRIALS = 5
+_SAFETY = 3
+
+
+class Stability(StrEnum):
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+    """Every direction repels."""
+    SADDLE = "saddle"
+    NON_HYPERBOLIC = "non-hyperbolic"
+    UNDEFINED = "undefined"
+
+
+class EquilibriumType(StrEnum):
+    NODE = "node"
+    FOCUS = "focus"
+    SADDLE = "saddle"
+    SADDLE_FOCUS = "saddle-focus"
+    CENTRE = "centre"
+    """Of the linearised model only."""
+    SINK = "sink"
+    SOURCE = "source"
+    DEGENERATE = "degenerate"
+    SINGULAR = "singular"
+
+
+class Spectrum(NamedTuple):
+    """Eigenvalues, their rounding errors, and eigenvectors as columns."""
+
+    values: list[complex]
+    errors: list[float]
+    vectors: Complexes
+
+
+def spectra(jacobians: Floats, errors: Floats) -> list[Spectrum]:
+    """For a stack of finite matrices whose entries are uncertain by `errors`.
+
+    An eigenvalue's error is how far it moves when the entries do, which holds for stiff and defective matrices alike.
+    """
+    values, vectors = np.linalg.eig(jacobians)
+    shaken = np.linalg.eigvals(jacobians + _signs(jacobians.shape[-1]) * (errors + 4 * _EPSILON * np.abs(jacobians)))
+    moves = np.abs(shaken[:, :, None, :] - values[:, :, None]).min(axis=3).max(axis=0)
+    blurs = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
+    parts = zip(values.astype(complex).tolist(), blurs.tolist(), vectors.astype(complex), strict=True)
+    return [Spectrum(*part) for part in parts]
+
+
+@functools.cache
+def _signs(size: int) -> Floats:
+    """Fixed patterns of shaking: along the diagonal, everywhere at once, and at random."""
+    signs = np.random.default_rng(size).choice([-1.0, 1.0], (_TRIALS, 1, size, size))
+    signs[0], signs[1] = np.eye(size), 1.0
+    return signs
+
+
+def judge(spectrum: Spectrum, kind: TimeKind, order: float) -> tuple[Stability, EquilibriumType]:
+    sides, turning = [], []
+    for value, error in zip(spectrum.values, spectrum.errors, strict=True):
+        margin = kind.margin(value, order)
+        sides.append((margin > error) - (margin < -error))
+        turning.append(abs(value.imag) > error)
+    if 0 in sides:
+        centre = not any(sides) and all(turning)
+        return Stability.NON_HYPERBOLIC, EquilibriumType.CENTRE if centre else EquilibriumType.DEGENERATE
+    if min(sides) < max(sides):
+        spirals = any(turning) and not kind.discrete
+        return Stability.SADDLE, EquilibriumType.SADDLE_FOCUS if spirals else EquilibriumType.SADDLE
+    stability = Stability.STABLE if sides[0] < 0 else Stability.UNSTABLE
+    if kind.discrete:
+        return stability, EquilibriumType.SINK if sides[0] < 0 else EquilibriumType.SOURCE
+    return stability, EquilibriumType.FOCUS if any(turning) else EquilibriumType.NODE
