@@ -9,11 +9,11 @@ from dynamics.messages import Message
 from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
 from dynamics.solvers.fields import load_field, new_stepper
-from dynamics.solvers.outcomes import explain
+from dynamics.solvers.outcomes import explain, too_large
 
 ORDER = dormand_prince.ORDER
 MOST_POINTS = 2**17
-_WORK = 1e9
+_WORK = 7e8
 
 
 def solve(model: Model, start: Floats, until: float, rtol: float, effort: float) -> Orbit:
@@ -23,7 +23,10 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
     outcome, message = Outcome.COMPLETED, ""
     if status != stepping.FINISHED:
         outcome, culprit = _diagnose(model, s, status, start)
-        message = explain(outcome, model.variables[culprit], float(s["t"]))
+        name, time = model.variables[culprit], float(s["t"])
+        # Growth that still took its time has only left the range of numbers; it has not blown up.
+        steady = outcome == Outcome.DIVERGED and points[culprit + 1, -1] > 1e100
+        message = too_large(name, time) if steady else explain(outcome, name, time)
         if outcome == Outcome.COLLAPSED:
             points[culprit + 1, -1] = 0.0
     elif s["slid"]:

@@ -7,7 +7,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
-from dynamics.solvers.outcomes import explain
+from dynamics.solvers.outcomes import explain, too_large
 
 _MOST_STEPS = 1e6
 _MOST_OPERATIONS = 1e8
@@ -31,9 +31,10 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
             value=float(program.registers[program.outputs[culprit]]),
         )
         return Orbit(model.variables, t, states, Outcome.COLLAPSED, message)
+    if status == iteration.OVERFLOWED:
+        return Orbit(model.variables, t, states, Outcome.DIVERGED, too_large(name, count - 1))
     outcome = {
         iteration.FINISHED: Outcome.COMPLETED if until <= allowed else Outcome.TOO_MUCH_WORK,
-        iteration.OVERFLOWED: Outcome.DIVERGED,
         iteration.UNDEFINED: Outcome.UNDEFINED,
     }[status]
     warning = _underflow_warning(model, t, states, underflows.tolist(), outcome)

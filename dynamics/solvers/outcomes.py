@@ -34,3 +34,8 @@ def explain(outcome: Outcome, name: str, time: float) -> str:
                 "This orbit takes too much work and stops at t = {time:.6g}. Try a shorter time span.", time=time
             )
     return ""
+
+
+def too_large(name: str, time: float) -> str:
+    """For an orbit that diverged by leaving the range of floating point, as steady growth does in the end."""
+    return Message("{name} grows too large to compute after t = {time:.6g}, so the orbit stops.", name=name, time=time)
