@@ -20,7 +20,7 @@ Problem = tuple[Integers, Floats, Integers, bool, float]
 Memory = tuple[Floats, Floats, Floats, Any]
 
 DONE, OUT_OF_STEPS, TOO_LARGE, CROSSED, NOT_A_NUMBER, NO_SOLUTION = range(6)
-HUGE = 1e100
+_HUGE = 1e280
 _TINY = 1e-290
 _SHORTEST_SHARE = 2.0**-40
 """Of the time so far. It leaves the clock 12 bits for splitting steps."""
@@ -108,8 +108,11 @@ def _scale(work: Floats, i: int, populations: bool) -> float:
 
 
 @kernel(_nrt=False)
-def _correct(problem: Problem, weight: float, work: Floats) -> tuple[int, int]:
-    """Solve next = base + weight·f(next) by Newton's method. Returns how it went, and the variable at fault."""
+def _correct(problem: Problem, weight: float, step: float, slack: float, work: Floats) -> tuple[int, int]:
+    """Solve next = base + weight·f(next) by Newton's method. Returns how it went, and the variable at fault.
+
+    It stops at a relative change below `slack`, which leaves an error of about the square of that.
+    """
     code, registers, outputs, populations, _ = problem
     size = work.shape[1]
     for iteration in range(16):
@@ -143,8 +146,8 @@ def _correct(problem: Problem, weight: float, work: Floats) -> tuple[int, int]:
             if resting >> i & 1:
                 work[_CHANGE, i] = 0.0
             change, scale = work[_CHANGE, i], _scale(work, i, populations)
-            moved = abs(work[_NEXT, i] - work[_STATE, i])
-            settled &= abs(change) <= min(1e-6 * scale, 1e-2 * moved + 1e-12 * scale)
+            moved = max(abs(work[_NEXT, i] - work[_STATE, i]), step * work[_SPEED, i])
+            settled &= abs(change) <= min(slack * scale, 3 * math.sqrt(slack) * moved + 1e-12 * scale)
             if populations and work[_NEXT, i] + change < 0.0:
                 work[_NEXT, i] *= 1 / 16 if iteration < 8 and work[_NEXT, i] > _TINY else 0.0
                 settled = False
@@ -163,7 +166,7 @@ def _correct(problem: Problem, weight: float, work: Floats) -> tuple[int, int]:
 
 
 @kernel(_nrt=False)
-def _attempt(problem: Problem, memory: Memory, level: int, step: float, past: Floats, work: Floats) -> tuple[int, int]:
+def _attempt(problem: Problem, memory: Memory, level: int, step: float, slack: float, past: Floats, work: Floats) -> tuple[int, int]:
     """Predict along the last step, and correct. Adding to the last state, not the first, keeps small values precise."""
     table, modes = memory[2], past.shape[1]
     if not memory[3][level]:
@@ -173,7 +176,7 @@ def _attempt(problem: Problem, memory: Memory, level: int, step: float, past: Fl
         work[_BASE, i] = state + (table[level, _OLD, modes] * work[_RATE, i] - _forgotten(table, level, past, i))
         guess = state + step * work[_SLOPE, i]
         work[_NEXT, i] = state / 16 if problem[3] and guess <= 0.0 else guess
-    return _correct(problem, table[level, _NEW, modes], work)
+    return _correct(problem, table[level, _NEW, modes], step, slack, work)
 
 
 @kernel(_nrt=False)
@@ -219,7 +222,7 @@ def explore(
         if time >= span or count == len(levels):
             return DONE if time >= span else OUT_OF_STEPS, 0, count, tried
         problem[1][size] = (time + step) * problem[4]
-        status, fault = _attempt(problem, memory, level, step, past, work)
+        status, fault = _attempt(problem, memory, level, step, 1e-6, past, work)
         bend = _bend(work, step, problem[3], turn) if status == DONE else math.inf
         if bend > 1.0 and level < deepest and step > time * _SHORTEST_SHARE:
             level, step = level + 1, step / 2
@@ -232,7 +235,7 @@ def explore(
         for i in range(size):
             path[count, i] = work[_STATE, i]
         for i in range(size):
-            if abs(path[count, i]) > max(HUGE, 1e10 * abs(path[0, i])):
+            if abs(path[count, i]) > max(_HUGE, 1e10 * abs(path[0, i])):
                 return TOO_LARGE, i, count, tried
         # Steps start at a multiple of their length, so that the last one ends exactly at the span.
         may_double = level > 0 and time / (2 * step) == np.floor(time / (2 * step))
@@ -257,7 +260,8 @@ def follow(problem: Problem, memory: Memory, levels: Integers, halvings: int, pa
             step = 0.5**level
         time += step
         problem[1][size] = time * problem[4]
-        if _attempt(problem, memory, level, step, past, work)[0] != DONE:
+        # On steps known to be short, one Newton step leaves an error of order 4, which halving measures too.
+        if _attempt(problem, memory, level, step, 3e-3 if halvings else 1e-8, past, work)[0] != DONE:
             break
         _accept(memory[2], level, step, past, work)
         due -= 1

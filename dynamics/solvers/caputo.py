@@ -14,6 +14,7 @@ from dynamics.kernels.arrays import Floats, Integers
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
+from dynamics.solvers import flow
 from dynamics.solvers.memory import exponential_sum
 from dynamics.solvers.outcomes import explain
 from dynamics.solvers.stalls import diagnose
@@ -29,21 +30,17 @@ _SMALLEST_ORDER = 1e-12
 
 
 def solve(model: Model, start: Floats, until: float, rtol: float, effort: float) -> Orbit:
-    """The orbit to an estimated error of 1000·rtol, or with a message that says how far it falls short."""
+    """The orbit to an estimated error of 5000·rtol, or with a message that says how far it falls short."""
     rates = model.program(model.system.rates).evaluate([*start, 0.0])
     if not np.isfinite(rates).all():
         message = explain(Outcome.UNDEFINED, model.variables[int(np.argmin(np.isfinite(rates)))], 0.0)
         return Orbit(model.variables, np.zeros(1), start[:, None].copy(), Outcome.UNDEFINED, message)
-    target = min(max(1000 * rtol, 1e-9), 1e-2)
+    target = min(max(5000 * rtol, 1e-9), 1e-2)
+    if model.order == 1:
+        return _with_warning(_thinned(_without_memory(model, start, until, rtol, effort)), target)
     stepper = _Stepper(model, start, until, _FEWEST_STEPS, _deepest_level(model, start, until / _FEWEST_STEPS))
     stepper.allow(effort)
-    orbit = _thinned(_converge(stepper, target))
-    if orbit.outcome is Outcome.COMPLETED and orbit.error is not None and orbit.error > target:
-        message = Message(
-            "This orbit may be off by {percent:.2g} % of its size. Try a shorter time span.", percent=100 * orbit.error
-        )
-        return replace(orbit, message=message)
-    return orbit
+    return _with_warning(_thinned(_converge(stepper, target)), target)
 
 
 def solve_fixed(model: Model, start: Floats, until: float, steps: int) -> Orbit:
@@ -54,6 +51,16 @@ def solve_fixed(model: Model, start: Floats, until: float, steps: int) -> Orbit:
     path = stepper.follow(np.zeros(steps, dtype=np.int64), 0, steps)
     outcome = Outcome.COMPLETED if len(path) > steps else Outcome.TOO_MUCH_WORK
     return stepper.orbit(np.arange(len(path), dtype=float), path, outcome)
+
+
+def _without_memory(model: Model, start: Floats, until: float, rtol: float, effort: float) -> Orbit:
+    """Order 1 is a flow, whose solver follows a population through dips that memory would have prevented."""
+    fine = flow.solve(model, start, until, rtol, effort)
+    if fine.outcome is not Outcome.COMPLETED:
+        return fine
+    coarse = flow.solve(model, start, until, min(rtol * 2**flow.ORDER, 0.2), effort)  # Steps twice as long.
+    change = np.abs(fine.states[:, -1] - coarse.states[:, -1]) / (np.abs(fine.states).max(axis=1) + 1e-300)
+    return replace(fine, error=float(change.max()))
 
 
 @dataclass(frozen=True)
@@ -135,9 +142,8 @@ def _converge(stepper: _Stepper, target: float) -> Orbit:
             if orbit := _refined(stepper, latest, target):
                 return orbit
         elif earlier is not None and earlier.stalled:
-            ends = latest.ticks[-1], earlier.ticks[-1]
-            error = float(abs(ends[0] - ends[1]) / (max(ends) or 1.0))
-            if error <= 10 * target or 5 * len(latest.levels) > min(stepper.steps_left, _MOST_EXPLORED) or turn < 1e-3:
+            error = _disagreement(earlier, latest)
+            if error <= target or 5 * len(latest.levels) > min(stepper.steps_left, _MOST_EXPLORED) or turn < 1e-3:
                 return _stopped(stepper, latest, error)
         if stepper.steps_left <= len(latest.levels) or turn < 1e-3:
             return stepper.orbit(latest.ticks, latest.path, Outcome.TOO_MUCH_WORK)
@@ -170,13 +176,22 @@ def _refined(stepper: _Stepper, first: _Pass, target: float) -> Orbit | None:
         outcome = Outcome.COMPLETED if first.status == kernel.DONE else Outcome.TOO_MUCH_WORK
         orbit = stepper.orbit(ticks, better, outcome, error=error)
         end_error = (change[:, -1] / (np.abs(better[-1]) + 1e-4 * sizes)).max()
-        if halvings > 1 and error <= target and end_error <= 10 * target:
+        if halvings > 1 and error <= target and end_error <= 2 * target:
             break
     return orbit
 
 
 def _with_middles(ticks: Floats) -> Floats:
     return np.interp(np.arange(2 * len(ticks) - 1) / 2, np.arange(len(ticks)), ticks)
+
+
+def _disagreement(coarse: _Pass, fine: _Pass) -> float:
+    """Between two passes that stalled: in when they did, and in the states of the first nine tenths of that time."""
+    ticks, others = coarse.ticks, fine.ticks
+    sooner, later = sorted((ticks[-1], others[-1]))
+    _, here, there = np.intersect1d(ticks[ticks <= 0.9 * sooner], others, assume_unique=True, return_indices=True)
+    change = np.abs(coarse.path[here] - fine.path[there]) / (np.abs(fine.path).max(axis=0) + 1e-300)
+    return float(max((later - sooner) / (later or 1.0), change.max()))
 
 
 def _stopped(stepper: _Stepper, last: _Pass, error: float) -> Orbit:
@@ -201,4 +216,33 @@ def _thinned(orbit: Orbit) -> Orbit:
     rows = np.linspace(first, count - 1, min(count - first, MOST_POINTS - 1)).round().astype(int)
     rows = np.concatenate([[0], rows])
     rows = rows[np.diff(orbit.t[rows], append=math.inf) > 0]
-    return replace(orbit, t=orbit.t[rows], states=states.take(rows, axis=1))
+    thin = replace(orbit, t=orbit.t[rows], states=states.take(rows, axis=1))
+    if count > 2 * MOST_POINTS and not orbit.message and _cuts_corners(thin, orbit):
+        message = Message(
+            "This orbit is so long that only one point in {stride} is kept, and the lines between them may cut "
+            "corners. Try a shorter time span.",
+            stride=round(count / MOST_POINTS),
+        )
+        return replace(thin, message=message)
+    return thin
+
+
+def _cuts_corners(thin: Orbit, full: Orbit) -> bool:
+    return any(
+        np.abs(np.interp(full.t, thin.t, kept) - values).max() > 0.05 * np.abs(values).max()
+        for kept, values in zip(thin.states, full.states, strict=True)
+    )
+
+
+def _with_warning(orbit: Orbit, target: float) -> Orbit:
+    if orbit.error is None or orbit.error <= (target if orbit.outcome is Outcome.COMPLETED else max(target, 1e-2)):
+        return orbit
+    if orbit.error < 0.5:
+        warning = Message(
+            "This orbit may be off by {percent:.2g} % of its size. Try a shorter time span.", percent=100 * orbit.error
+        )
+    else:
+        warning = Message("The later part of this orbit may be far from the true one. Try a shorter time span.")
+    if orbit.message:
+        warning = Message("{reason} {warning}", reason=orbit.message, warning=warning)
+    return replace(orbit, message=warning)

@@ -17,6 +17,9 @@ _DOUBLINGS = np.concatenate([np.geomspace(1e-12, 1, 80), np.arange(2.0, 330)])
 def diagnose(model: Model, time: float, path: Floats, undefined: int | None) -> tuple[Outcome, int]:
     """The outcome and the variable at fault. `path` has a row for each step; `undefined` had no finite rate."""
     program, state = model.program(model.system.rates), path[-1]
+    largest = int(np.argmax(np.abs(state)))
+    if abs(state[largest]) / 2 > max(1e100, abs(path[0, largest])):
+        return Outcome.DIVERGED, largest
     rates = program.evaluate([*state, time])
     with np.errstate(all="ignore"):
         paces = np.nan_to_num(rates / state, posinf=0.0, neginf=0.0)
