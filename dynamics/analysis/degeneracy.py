@@ -38,7 +38,7 @@ def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
     flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
         flat = flat & problem.vanishing(points * (1 + shift), slack=32)
-    return flat.any(axis=1)
+    return np.asarray(flat.any(axis=1))
 
 
 def dimensions(problem: Problem, points: Floats, pivots: Integers) -> Integers:
@@ -63,7 +63,7 @@ def joined(problem: Problem, points: Floats, other: Floats) -> np.ndarray:
     """Which roots cannot be told from another one, because the equations hold all the way between."""
     shares = np.array([0.21, 0.5, 0.83])[:, None, None]
     between = (points + shares * (other - points)).reshape(-1, len(other))
-    return problem.vanishing(between, slack=4).all(axis=1).reshape(3, -1).all(axis=0)
+    return np.asarray(problem.vanishing(between, slack=4).reshape(3, len(points), -1).all(axis=(0, 2)))
 
 
 def clusters(problem: Problem, points: Floats) -> Iterator[Floats]:
@@ -112,7 +112,9 @@ def sample_continuum(problem: Problem, seeds: Floats, start: Floats, populations
     span = 2 * np.maximum(np.abs(nearest), scale.max())
     shares = (np.arange(1, _SAMPLES)[:, None] * _IRRATIONAL[:k]) % 1
     spread = shares if populations else 2 * shares - 1
-    starts = np.vstack([np.where(start == 0, scale, start), spread * span, spread[::4] * 2 * nearest])
+    starts = np.vstack([spread * span, spread[::4] * 2 * nearest])
+    if not problem.layout.piecewise:  # Round numbers are where corners lie.
+        starts[0] = np.where(start == 0, scale, start)
     points, verdicts, _, pivots = problem.solve(starts)
     keep = (verdicts == DEGENERATE) & ((points > 0).all(axis=1) | (not populations))
     points, pivots = points[keep], pivots[keep]

@@ -34,6 +34,8 @@ class Layout:
     code: Integers
     split: int
     orthants: Floats
+    weights: Floats
+    """How much splitting each variable helps: intervals overestimate where it occurs many times."""
     piecewise: bool
     periodic: bool
 
@@ -55,7 +57,7 @@ class Problem(NamedTuple):
         return self.layout.code, self.layout.split, self.layout.tape.outputs, self.registers, self.bounds
 
     def search(self, start: Floats, reach: float, limit: int, most_roots: int) -> tuple[Floats, Floats, Floats, int]:
-        return boxes.search(*self._arguments, start, reach, limit, most_roots)
+        return boxes.search(*self._arguments, self.layout.weights, start, reach, limit, most_roots)
 
     def solve(self, starts: Floats) -> tuple[Floats, Integers, Floats, Integers]:
         """Newton's method from each start: the points reached, the verdicts, the radii and the pivots."""
@@ -144,6 +146,7 @@ def _layout(system: System, graph: Graph, equations: Sequence[int], free: Sequen
         code=np.array(first[::-1] + second[::-1], dtype=np.uint32).reshape(-1, 4),
         split=len(first),
         orthants=np.array(list(product(signs, repeat=len(free))), dtype=float),
+        weights=np.array([max(sum(place in row[2:] for row in first), 1) for place in range(len(free))], dtype=float),
         piecewise=bool(operations & _PIECEWISE),
         periodic=bool(operations & _PERIODIC),
     )

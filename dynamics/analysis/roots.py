@@ -9,11 +9,11 @@ import numpy as np
 from dynamics.analysis import degeneracy
 from dynamics.analysis.problems import Problem, problems, reach, whole_problem
 from dynamics.kernels.arrays import Floats
-from dynamics.kernels.newton import DEGENERATE, SIMPLE
+from dynamics.kernels.newton import DEGENERATE, NO_ROOT, SIMPLE
 from dynamics.model import Model
 
 _WORK = 16_000_000  # Tape rows at an effort of 1.
-_FIRST_BOXES = 200
+_FIRST_BOXES = 400
 _MOST_ROOTS, _MOST_PERIODIC_ROOTS = 500, 60
 _MOST_STARTS = 200
 _MOST_PLATEAUS = 12
@@ -88,7 +88,7 @@ class _Search:
         if not problem.layout.periodic:
             self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
         limit = int(max(work, 0) / problem.cost)
-        limit = min(limit, 5 * _FIRST_BOXES) if self._has_continuum(problem) else limit
+        limit = min(limit, 2 * _FIRST_BOXES) if self._has_continuum(problem) else limit
         pending, used = self._advance(problem, pending, math.inf, limit)
         if len(pending):
             if not self._found.too_many:
@@ -105,7 +105,7 @@ class _Search:
         points, verdicts, radii, pivots = problem.solve(degeneracy.starts_in(boxes, _MOST_STARTS))
         if self._model.system.populations:
             points[(points < 0) & (points >= -radii)] = 0.0
-            verdicts[(points < 0).any(axis=1)] = 0
+            verdicts[(points < 0).any(axis=1)] = NO_ROOT
         for point, radius in zip(points[verdicts == SIMPLE].tolist(), radii[verdicts == SIMPLE].tolist(), strict=True):
             self._add(problem, point, radius)
         points, pivots = points[verdicts == DEGENERATE], pivots[verdicts == DEGENERATE]

@@ -1,4 +1,4 @@
-"""The search for all roots in a set of boxes: contract, apply Krawczyk's operator, split. No box holds a zero coordinate."""
+"""All roots in a set of boxes, none of which holds a zero coordinate: contract, apply Krawczyk's operator, split."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.kernels.contraction import FIXED, UNTOUCHED, contract
-from dynamics.kernels.intervals import enclose, pad
+from dynamics.kernels.intervals import as_bool, as_int, enclose, inner, pad
 from dynamics.kernels.jit import kernel
 from dynamics.kernels.newton import (
     SIMPLE,
@@ -26,13 +26,13 @@ _FINEST = 1e-10
 _NARROW = 1e-4
 
 
-@kernel
+@inner
 def _stretch(x: float) -> float:
     """A logarithmic scale that gives less room to the extremes, where few models live."""
     return math.asinh(math.log(abs(x)) / 8)
 
 
-@kernel
+@inner
 def _cut(low: float, high: float) -> float:
     """Off centre, so that round numbers do not land on a cut."""
     if high - low < 0.5 * abs(low):
@@ -40,13 +40,13 @@ def _cut(low: float, high: float) -> float:
     return math.copysign(math.exp(8 * math.sinh(0.53 * _stretch(low) + 0.47 * _stretch(high))), low)
 
 
-@kernel(_nrt=False)
+@inner
 def _place(work: Work, box: Floats) -> None:
     for j in range(len(box)):
         work.bounds[j, 0], work.bounds[j, 1] = box[j, 0], box[j, 1]
 
 
-@kernel(_nrt=False)
+@inner
 def _tighten(work: Work, marks: Integers, box: Floats) -> bool:
     _place(work, box)
     for _ in range(12):
@@ -62,7 +62,7 @@ def _tighten(work: Work, marks: Integers, box: Floats) -> bool:
     return True
 
 
-@kernel(_nrt=False)
+@inner
 def _cancels(work: Work, radius: Floats) -> bool:
     """Whether a row left by the elimination shows that the equations cannot hold together."""
     m, k = work.slope.shape[0], work.slope.shape[1]
@@ -84,8 +84,8 @@ def _cancels(work: Work, radius: Floats) -> bool:
     return False
 
 
-@kernel(_nrt=False)
-def _widest(work: Work, box: Floats, smooth: bool) -> int:
+@inner
+def _widest(work: Work, weights: Floats, box: Floats, smooth: bool) -> int:
     """The input to split, among those that rounding does not yet hide."""
     choice, best = UNDECIDED, 0.0
     for j in range(len(box)):
@@ -96,14 +96,14 @@ def _widest(work: Work, box: Floats, smooth: bool) -> int:
             hidden = hidden and effect <= 4 * work.residual[i, 1]
         if smooth and high - low < _NARROW * abs(low):
             hidden = hidden or high - low < correction(work, j)[1]
-        width = abs(_stretch(high) - _stretch(low))
+        width = weights[j] * abs(_stretch(high) - _stretch(low))
         if not hidden and high - low > _FINEST * abs(low) and width > best:
             choice, best = j, width
     return choice
 
 
-@kernel(_nrt=False)
-def _examine(work: Work, marks: Integers, box: Floats, centre: Floats, radius: Floats) -> int:
+@inner
+def _examine(work: Work, marks: Integers, weights: Floats, box: Floats, centre: Floats, radius: Floats) -> int:
     """At a ROOT, `centre` and `radius` describe it."""
     if not _tighten(work, marks, box):
         return EMPTY
@@ -112,10 +112,10 @@ def _examine(work: Work, marks: Integers, box: Floats, centre: Floats, radius: F
         centre[j] = 0.5 * box[j, 0] + 0.5 * box[j, 1]
         radius[j] = max(box[j, 1] - centre[j], centre[j] - box[j, 0])
     _place(work, box)
-    smooth = enclose(work.residual_code, work.bounds, np.bool_(False)) and measure_slope(work, np.bool_(False))
+    smooth = enclose(work.residual_code, work.bounds, as_bool(False)) and measure_slope(work, as_bool(False))
     smooth = smooth and measure_residual(work, centre) < math.inf
     if not smooth:
-        return _widest(work, box, smooth)
+        return _widest(work, weights, box, smooth)
     invert(work, centre, 0.0)
     if _cancels(work, radius):
         return EMPTY
@@ -131,8 +131,8 @@ def _examine(work: Work, marks: Integers, box: Floats, centre: Floats, radius: F
             low, high = max(low, box[j, 0]), min(high, box[j, 1])
             shrunk = shrunk or high - low < 0.6 * radius[j]
             box[j, 0], box[j, 1] = low, high
-    choice = _widest(work, box, smooth)
-    if unique and solve(work, centre, radius, np.int64(12)) == SIMPLE:
+    choice = _widest(work, weights, box, smooth)
+    if unique and solve(work, centre, radius, as_int(12)) == SIMPLE:
         inside = True
         for j in range(k):
             inside = inside and box[j, 0] - radius[j] <= centre[j] <= box[j, 1] + radius[j]
@@ -141,13 +141,13 @@ def _examine(work: Work, marks: Integers, box: Floats, centre: Floats, radius: F
     return SHRUNK if shrunk and choice >= 0 else choice
 
 
-@kernel(_nrt=False)
+@inner
 def _copy(source: Floats, target: Floats) -> None:
     for j in range(len(source)):
         target[j, 0], target[j, 1] = source[j, 0], source[j, 1]
 
 
-@kernel(_nrt=False)
+@inner
 def _confine(work: Work, marks: Integers, box: Floats, reach: float) -> None:
     """Keep magnitudes within 1/reach and reach, unless the equations alone place the roots outside."""
     if _tighten(work, marks, box):
@@ -164,6 +164,7 @@ def search(
     outputs: Integers,
     registers: Floats,
     bounds: Floats,
+    weights: Floats,
     boxes: Floats,
     reach: float,
     limit: int,
@@ -171,6 +172,7 @@ def search(
 ) -> tuple[Floats, Floats, Floats, int]:
     """Examine at most `limit` boxes, breadth first, starting from `boxes` (count, inputs, 2).
 
+    An input with a large weight is split sooner.
     Gives the simple roots with their radii, the boxes too small to decide, the boxes not reached, and the boxes used.
     """
     count, k = boxes.shape[0], boxes.shape[1]
@@ -188,7 +190,7 @@ def search(
     while head < min(count, limit) and found < most_roots:
         box = queue[head]
         head += 1
-        verdict = _examine(work, marks, box, centre, radius)
+        verdict = _examine(work, marks, weights, box, centre, radius)
         if verdict == ROOT:
             for j in range(k):
                 roots[found, j, 0], roots[found, j, 1] = centre[j], radius[j]

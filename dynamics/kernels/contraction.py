@@ -2,18 +2,16 @@
 
 import math
 
-import numpy as np
-
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
-from dynamics.kernels.intervals import Interval, divide, enclose, operate, pad
+from dynamics.kernels.intervals import Interval, as_bool, as_int, divide, enclose, inner, operate, pad
 from dynamics.kernels.jit import kernel
 
 # What `marks` says of a register.
 FIXED, UNTOUCHED, NARROWED = range(3)
 
 
-@kernel
+@inner
 def _factor(low: float, high: float, c: float, d: float, a: float, b: float) -> Interval:
     """Where in [a, b] a factor can lie whose product with [c, d] is in [low, high]."""
     if c <= 0.0 <= d and low <= 0.0 <= high:
@@ -27,18 +25,18 @@ def _factor(low: float, high: float, c: float, d: float, a: float, b: float) -> 
     return (p, q) if s < a or r > b else (a, b)
 
 
-@kernel
+@inner
 def _either_sign(low: float, high: float, a: float, b: float) -> Interval:
     """Where in [a, b] the magnitude is in [low, high]."""
     return (low if a > -low else -high), (-low if b < low else high)
 
 
-@kernel
+@inner
 def _root(value: float, exponent: float) -> float:
     return math.copysign(abs(value) ** (1.0 / exponent), value)
 
 
-@kernel
+@inner
 def _first_operand(code: int, low: float, high: float, a: float, b: float, c: float, d: float) -> Interval:
     """Bounds on the operand in [a, b], given the result in [low, high] and the other operand in [c, d]."""
     if code == op.MUL:
@@ -73,7 +71,7 @@ def _first_operand(code: int, low: float, high: float, a: float, b: float, c: fl
     return (a, b) if inverse < 0 else operate(inverse, low, high, c, d)
 
 
-@kernel
+@inner
 def _second_operand(code: int, low: float, high: float, a: float, b: float, c: float, d: float) -> Interval:
     if code == op.SUB:
         return pad(a - high, b - low, 1.0)
@@ -86,7 +84,7 @@ def _second_operand(code: int, low: float, high: float, a: float, b: float, c: f
     return _first_operand(code, low, high, c, d, a, b)
 
 
-@kernel(_nrt=False)
+@inner
 def _narrow(bounds: Floats, marks: Integers, register: int, low: float, high: float) -> bool:
     """False if nothing is left. Constants keep their bounds, which the next box needs."""
     old_low, old_high = bounds[register, 0], bounds[register, 1]
@@ -101,16 +99,16 @@ def _narrow(bounds: Floats, marks: Integers, register: int, low: float, high: fl
 @kernel(_nrt=False)
 def contract(code: Integers, outputs: Integers, bounds: Floats, marks: Integers) -> bool:
     """Narrow the inputs in `bounds` without losing a zero of the outputs. False if there is none."""
-    enclose(code, bounds, np.bool_(False))
+    enclose(code, bounds, as_bool(False))
     for row in range(code.shape[0]):
         marks[code[row, 1]] = UNTOUCHED
     for output in outputs:
-        if not _narrow(bounds, marks, np.int64(output), 0.0, 0.0):
+        if not _narrow(bounds, marks, as_int(output), 0.0, 0.0):
             return False
     for row in range(code.shape[0] - 1, -1, -1):
         if marks[code[row, 1]] != NARROWED:
             continue
-        operation, first, second = np.int64(code[row, 0]), np.int64(code[row, 2]), np.int64(code[row, 3])
+        operation, first, second = as_int(code[row, 0]), as_int(code[row, 2]), as_int(code[row, 3])
         low, high = bounds[code[row, 1], 0], bounds[code[row, 1], 1]
         c, d = bounds[second, 0], bounds[second, 1]
         if marks[first] != FIXED:

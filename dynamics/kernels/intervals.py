@@ -1,6 +1,7 @@
 """Interval arithmetic on instruction tapes. Rounding is covered by padding, and NaN bounds mean “no value”."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -15,15 +16,22 @@ EPSILON = 2.0**-52
 TINY = 1e-300
 HUGE = 1e308
 
+# numba compiles a function anew for each literal argument and each width of integer. These casts prevent that.
+as_int: Any = np.int64
+as_bool: Any = np.bool_
 
-@kernel
+inner = kernel(_nrt=False, no_cpython_wrapper=True)
+"""For kernels that only other kernels may call: they compile faster."""
+
+
+@inner
 def pad(low: float, high: float, units: float) -> Interval:
     """Widen by some units of rounding. An exact zero stays exact."""
     low, high = (HUGE if low > HUGE else low), (-HUGE if high < -HUGE else high)
     return low - abs(low) * (units * EPSILON), high + abs(high) * (units * EPSILON)
 
 
-@kernel
+@inner
 def multiply(a: float, b: float, c: float, d: float) -> Interval:
     """[a, b]·[c, d]"""
     low, high = math.inf, -math.inf
@@ -38,7 +46,7 @@ def multiply(a: float, b: float, c: float, d: float) -> Interval:
     return pad(low, high, 1.0)
 
 
-@kernel
+@inner
 def divide(a: float, b: float, c: float, d: float) -> Interval:
     """[a, b]/[c, d], leaving out a divisor of 0."""
     if c == 0.0 and d == 0.0:
@@ -48,12 +56,12 @@ def divide(a: float, b: float, c: float, d: float) -> Interval:
     return multiply(a, b, -math.inf if d == 0.0 else 1.0 / d, math.inf if c == 0.0 else 1.0 / c)
 
 
-@kernel
+@inner
 def magnitude(a: float, b: float) -> Interval:
     return max(max(a, -b), 0.0), max(-a, b)
 
 
-@kernel
+@inner
 def _power(a: float, b: float, c: float, d: float) -> Interval:
     """[a, b]^[c, d]. A negative base has only whole powers."""
     if a < 0.0 and c == d and c == np.floor(c):
@@ -78,14 +86,14 @@ def _power(a: float, b: float, c: float, d: float) -> Interval:
     return (low if low > TINY else 0.0), (max(high, TINY) if b > 0.0 else high)
 
 
-@kernel
+@inner
 def _meets(a: float, b: float, phase: float, period: float) -> bool:
     """Whether [a, b] may hold phase + k·period for a whole k."""
     a, b = pad(a, b, 4.0)
     return np.floor((b - phase) / period) >= np.ceil((a - phase) / period)
 
 
-@kernel
+@inner
 def _unary(code: int, a: float, b: float) -> Interval:
     if code == op.NEG:
         return -b, -a
@@ -150,7 +158,7 @@ def enclose(code: Integers, bounds: Floats, one_sided: bool) -> bool:
     """
     unbroken = True
     for row in range(code.shape[0]):
-        operation = np.int64(code[row, 0])
+        operation = as_int(code[row, 0])
         a, b = bounds[code[row, 2], 0], bounds[code[row, 2], 1]
         c, d = bounds[code[row, 3], 0], bounds[code[row, 3], 1]
         low, high = operate(operation, a, b, c, d)
@@ -176,7 +184,7 @@ def load(setup: Integers, blank: Floats, first: int, parameters: Floats) -> tupl
         value = registers[index] = parameters[index - first] if given else blank[index]
         bounds[index, 0], bounds[index, 1] = pad(value, value, 0.0 if value == np.floor(value) else 0.5)
     for row in range(setup.shape[0]):
-        operation, target, a, b = np.int64(setup[row, 0]), setup[row, 1], setup[row, 2], setup[row, 3]
+        operation, target, a, b = as_int(setup[row, 0]), setup[row, 1], setup[row, 2], setup[row, 3]
         x, y = registers[a], registers[b]
         low, high = operate(operation, bounds[a, 0], bounds[a, 1], bounds[b, 0], bounds[b, 1])
         if operation == op.ADD or operation == op.SUB:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.kernels.arrays import Floats, Integers
-from dynamics.kernels.intervals import EPSILON, TINY, enclose, pad
+from dynamics.kernels.intervals import EPSILON, TINY, as_bool, as_int, enclose, inner, pad
 from dynamics.kernels.jit import kernel
 from dynamics.kernels.machine import run
 
@@ -33,7 +33,7 @@ class Work(NamedTuple):
     scratch: Floats  # (3, k)
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def workspace(code: Integers, split: int, outputs: Integers, registers: Floats, bounds: Floats, k: int) -> Work:
     m = len(outputs) // (k + 1)
     return Work(
@@ -52,14 +52,14 @@ def workspace(code: Integers, split: int, outputs: Integers, registers: Floats, 
     )
 
 
-@kernel(_nrt=False)
+@inner
 def measure_residual(work: Work, point: Floats) -> float:
     """Fill `residual` at a point. Gives the worst ratio of value to error: at most 1 at a root, inf if undefined."""
     for j in range(len(point)):
         work.registers[j] = point[j]
         work.bounds[j, 0], work.bounds[j, 1] = pad(point[j], point[j], 1.0)
     run(work.residual_code, work.registers)
-    enclose(work.residual_code, work.bounds, np.bool_(True))
+    enclose(work.residual_code, work.bounds, as_bool(True))
     worst = 0.0
     for i in range(len(work.residual)):
         output = work.outputs[i]
@@ -74,7 +74,7 @@ def measure_residual(work: Work, point: Floats) -> float:
     return worst
 
 
-@kernel(_nrt=False)
+@inner
 def measure_slope(work: Work, one_sided: bool) -> bool:
     """Fill `slope` from the bounds that the residual rows left. False if it is unbounded."""
     enclose(work.slope_code, work.bounds, one_sided)
@@ -92,7 +92,7 @@ def measure_slope(work: Work, one_sided: bool) -> bool:
     return finite
 
 
-@kernel(_nrt=False)
+@inner
 def _eliminate(table: Floats, row: int, column: int) -> None:
     for i in range(table.shape[0]):
         if i != row and table[i, column, 0] != 0.0:
@@ -106,7 +106,7 @@ def _eliminate(table: Floats, row: int, column: int) -> None:
             table[i, column, 0] = 0.0
 
 
-@kernel(_nrt=False)
+@inner
 def invert(work: Work, scale: Floats, doubt: float) -> int:
     """A generalised inverse of `slope` by complete pivoting, and its rank. An entry within `doubt` errors is zero."""
     m, k, table = work.slope.shape[0], work.slope.shape[1], work.table
@@ -121,7 +121,7 @@ def invert(work: Work, scale: Floats, doubt: float) -> int:
         work.pivots[j] = -1
     rank = used = 0
     for _ in range(k):
-        best, row, column = 0.0, -1, -1
+        best, row, column = 0.0, as_int(-1), as_int(-1)
         for i in range(m):
             for j in range(k):
                 entry = abs(table[i, j, 0])
@@ -139,7 +139,7 @@ def invert(work: Work, scale: Floats, doubt: float) -> int:
     return rank
 
 
-@kernel(_nrt=False)
+@inner
 def correction(work: Work, j: int) -> tuple[float, float]:
     """Newton's step in one input, to be subtracted, and its rounding error."""
     step = error = 0.0
@@ -149,7 +149,7 @@ def correction(work: Work, j: int) -> tuple[float, float]:
     return step, error
 
 
-@kernel(_nrt=False)
+@inner
 def contracts(work: Work, radius: Floats) -> bool:
     """Fill `spread`, and say whether its spectral radius is under ½: then the box holds at most one root."""
     m, k = work.slope.shape[0], work.slope.shape[1]
@@ -177,7 +177,7 @@ def contracts(work: Work, radius: Floats) -> bool:
     return False
 
 
-@kernel(_nrt=False)
+@inner
 def _converge(work: Work, point: Floats, steps: int) -> bool:
     previous = work.scratch[2]
     for count in range(steps):
@@ -188,7 +188,7 @@ def _converge(work: Work, point: Floats, steps: int) -> bool:
             for j in range(len(point)):
                 point[j] = 0.5 * (point[j] + previous[j])
             continue
-        measure_slope(work, np.bool_(True))
+        measure_slope(work, as_bool(True))
         invert(work, point, 4.0)
         if misfit <= 1.0:
             return True
@@ -202,7 +202,7 @@ def _converge(work: Work, point: Floats, steps: int) -> bool:
     return False
 
 
-@kernel(_nrt=False)
+@inner
 def solve(work: Work, point: Floats, radius: Floats, steps: int) -> int:
     """Move `point` to a root. It is SIMPLE if the Jacobian is regular over all of its rounding error, `radius`."""
     if not _converge(work, point, steps):
@@ -211,8 +211,8 @@ def solve(work: Work, point: Floats, radius: Floats, steps: int) -> int:
         step, error = correction(work, j)
         radius[j] = error + abs(step)
         work.bounds[j, 0], work.bounds[j, 1] = point[j] - radius[j], point[j] + radius[j]
-    enclose(work.residual_code, work.bounds, np.bool_(True))
-    if not (measure_slope(work, np.bool_(True)) and contracts(work, radius)):
+    enclose(work.residual_code, work.bounds, as_bool(True))
+    if not (measure_slope(work, as_bool(True)) and contracts(work, radius)):
         return DEGENERATE
     for _ in range(2):
         for j in range(len(point)):
@@ -234,7 +234,7 @@ def solve_many(
     work = workspace(code, split, outputs, registers, bounds, k)
     verdicts, radii, pivots = np.empty(count, np.int64), np.empty((count, k)), np.empty((count, k), np.int64)
     for index in range(count):
-        verdicts[index] = solve(work, points[index], radii[index], np.int64(50))
+        verdicts[index] = solve(work, points[index], radii[index], as_int(50))
         for j in range(k):
             pivots[index, j] = work.pivots[j]
     return verdicts, radii, pivots
@@ -252,7 +252,7 @@ def survey(
             x = registers[j] = points[index, j]
             bounds[j, 0], bounds[j, 1] = pad(x - radii[index, j], x + radii[index, j], 1.0)
         run(code, registers)
-        unbroken = enclose(code, bounds, np.bool_(False))
+        unbroken = enclose(code, bounds, as_bool(False))
         for i in range(len(outputs)):
             value = result[0, index, i] = registers[outputs[i]]
             result[1, index, i] = max(bounds[outputs[i], 1] - value, value - bounds[outputs[i], 0])
