@@ -56,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
-    console.tolerate_any_encoding()
+    console.prepare_streams()
     try:
         _run(words)
     except (ModelError, SettingsError, UsageError) as error:

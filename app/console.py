@@ -5,17 +5,22 @@ import contextlib
 import io
 import json
 import math
+import os
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+DIGITS = 6
 _PLAIN = {"“": '"', "”": '"', "‘": "'", "’": "'", "′": "'", "−": "-", "–": "-", "—": "-", "…": "...", "×": "x"}
 _PLAIN |= {"≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->", "∞": "inf", "·": "*", "λ": "lambda"}
 
 
-def tolerate_any_encoding() -> None:
-    """A console that lacks η shows eta, in place of a traceback."""
+def prepare_streams() -> None:
+    """A console that lacks η shows eta in place of a traceback, and a closed one is ignored."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     codecs.register_error("ecophase-plain", _spell_plainly)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -55,9 +60,9 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
 
-def rounded(value: complex) -> str:
-    real = f"{value.real + 0.0:.6g}"
-    return f"{real}{value.imag:+.6g}i" if value.imag else real
+def rounded(value: complex, digits: int = DIGITS) -> str:
+    real = f"{value.real + 0.0:.{digits}g}"
+    return f"{real}{value.imag:+.{digits}g}i" if value.imag else real
 
 
 def json_text(document: Mapping[str, Any]) -> str:

@@ -61,6 +61,9 @@ def _gunicorn_options(settings: Settings) -> dict[str, Any]:
         "limit_request_line": _LONGEST_LINE,
         "limit_request_field_size": _LONGEST_LINE,
         "control_socket_disable": True,
+        # On Ctrl-C a worker has nothing to save, so it does not wait for a long analysis.
+        "worker_int": lambda worker: os._exit(0),
+        "post_worker_init": lambda worker: signal.signal(signal.SIGHUP, signal.SIG_IGN),  # The supervisor decides.
         # Writable even in a container with a read-only root.
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "loglevel": "warning" if settings.log_level == "info" else settings.log_level,

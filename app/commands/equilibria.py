@@ -2,11 +2,15 @@
 
 import argparse
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import dynamics
 from app import console
 from app.commands import options
+
+if TYPE_CHECKING:
+    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.model import Model
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,36 +25,39 @@ def run(arguments: argparse.Namespace) -> None:
         result = {"complete": found.complete, "notes": found.notes, "equilibria": [_record(point) for point in found]}
         print(console.json_text(options.model_record(arguments.model, model) | result))
     else:
-        print(
-            console.printable(f"{arguments.model} ({model.kind.name}) {options.values_text(model.values)}"), end="\n\n"
-        )
-        _print_table(model.variables, found)
+        heading = f"{arguments.model} ({model.kind.name}) {options.values_text(model.values)}"
+        print(console.printable(heading.rstrip()), end="\n\n")
+        if len(found):
+            _print_table(model, found)
+        else:
+            print("There is no equilibrium." if found.complete else "No equilibrium was found.")
     if not found.complete:
-        console.say("note: the search was not complete, so there may be more equilibria.")
+        console.say("note: this list may be incomplete.")
     for note in found.notes:
         console.say(f"note: {note}")
 
 
-def _record(point: Any) -> dict[str, Any]:
-    words = {name: getattr(point, name) or None for name in ("stability", "type", "feature", "note")}
-    return {"state": point.state, "eigenvalues": [complex(value) for value in point.eigenvalues], **words}
+def _record(point: "Equilibrium") -> dict[str, Any]:
+    words = {"stability": point.stability, "type": point.type, "feature": point.feature, "note": point.note or None}
+    spectrum = {"eigenvalues": point.eigenvalues.astype(complex), "eigenvectors": point.eigenvectors.T.astype(complex)}
+    return {"state": point.state, **words, **spectrum, "jacobian": point.jacobian}
 
 
-def _print_table(variables: Sequence[str], found: Any) -> None:
-    if not len(found):
-        print("There is no equilibrium." if found.complete else "No equilibrium was found.")
-        return
-    rows = [
-        (
-            str(number),
-            *(console.rounded(point.state[name]) for name in variables),
-            point.stability,
-            point.type or "",
-            point.feature or "",
-            ", ".join(map(console.rounded, point.eigenvalues)),
-        )
-        for number, point in enumerate(found, 1)
-    ]
-    console.print_table(("#", *variables, "stability", "type", "feature", "eigenvalues"), rows)
+def _print_table(model: "Model", found: Sequence["Equilibrium"]) -> None:
+    rows = []
+    for number, (point, state) in enumerate(zip(found, _distinct_states(found), strict=True), 1):
+        eigenvalues = ", ".join(map(console.rounded, point.eigenvalues))
+        moduli = ", ".join(map(console.rounded, abs(point.eigenvalues))) if model.kind.discrete else ""
+        rows.append((str(number), *state, point.stability, point.type, eigenvalues, moduli))
+    console.print_table(("#", *model.variables, "stability", "type", "eigenvalues", "moduli"), rows)
     if notes := [f"{number}: {point.note}" for number, point in enumerate(found, 1) if point.note]:
-        print("", *map(console.printable, notes), sep="\n")
+        print("", *notes, sep="\n")
+
+
+def _distinct_states(found: Sequence["Equilibrium"]) -> list[tuple[str, ...]]:
+    """Two equilibria that nearly touch get as many digits as it takes to tell them apart."""
+    for digits in range(console.DIGITS, 18):
+        states = [tuple(console.rounded(value, digits) for value in point.state.values()) for point in found]
+        if len(set(states)) == len(states):
+            break
+    return states

@@ -89,7 +89,7 @@ def test_a_busy_port_is_reported_before_anything_slow(running, ecophase_process)
     ],
 )
 def test_it_stops_cleanly_with_a_page_open(start_server, name, stop):
-    server = start_server(command=SMALL_PAGE, workers=2, **SERVERS[name])
+    server = start_server(command=SMALL_PAGE, **SERVERS[name])
     workers = psutil.Process(server.process.pid).children()
     with connect(server) as connection:
         fetch(connection, "/healthz")

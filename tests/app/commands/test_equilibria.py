@@ -20,6 +20,8 @@ def test_json(ecophase, lotka_volterra, settings):
     assert result["parameters"] == {"a": 2, "c": 3} and result["complete"] is True
     origin, inside = sorted(result["equilibria"], key=lambda point: point["state"]["x"])
     assert (origin["stability"], inside["stability"]) == ("saddle", "non-hyperbolic")
+    assert origin["jacobian"] == [[2, 0], [0, -3]] and [value["re"] for value in origin["eigenvalues"]] == [-3, 2]
+    assert [abs(entry["re"]) for entry in origin["eigenvectors"][0]] == [0, 1]
     assert inside["state"] == pytest.approx({"x": 3, "y": 2})
     assert sorted(value["im"] for value in inside["eigenvalues"]) == pytest.approx([-math.sqrt(6), math.sqrt(6)])
 
@@ -30,6 +32,12 @@ def test_table(ecophase, lotka_volterra):
     assert header.split()[:4] == ["#", "x", "y", "stability"] and result.returncode == 0
     assert sorted(row.split()[1:4] for row in rows) == [["0", "0", "saddle"], ["3", "2", "non-hyperbolic"]]
     assert "+2.44949i" in result.stdout and "-2.44949i" in result.stdout
+
+
+def test_close_equilibria_are_told_apart(ecophase, tmp_path):
+    (tmp_path / "close").write_text("x' = (x - 1)*(x - 1.000001)")
+    rows = ecophase("equilibria", tmp_path / "close").stdout.split("\n\n")[1].splitlines()[2:]
+    assert [row.split()[1] for row in rows] == ["1", "1.000001"]
 
 
 def test_set_applies_on_top_of_a_scenario(ecophase):
