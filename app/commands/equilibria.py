@@ -15,12 +15,15 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
+    options.add_effort(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from dynamics.model import finite_number
+
     with console.compile_notice():
         model, _ = options.chosen_model(arguments)
-        found = dynamics.equilibria(model)
+        found = dynamics.equilibria(model, effort=finite_number(arguments.effort, "effort"))
     if arguments.json:
         result = {"complete": found.complete, "notes": found.notes, "equilibria": [_record(point) for point in found]}
         print(console.json_text(options.model_record(arguments.model, model) | result))

@@ -20,6 +20,12 @@ def add_assignments(parser: argparse.ArgumentParser, option: str, meaning: str) 
     parser.add_argument(option, action="append", default=[], metavar="NAME=VALUE", help=explanation)
 
 
+def add_effort(parser: argparse.ArgumentParser) -> None:
+    """Higher than the library's default: nobody is dragging a slider."""
+    explanation = "the limit on the work, very roughly in seconds (default: %(default)s)"
+    parser.add_argument("--effort", metavar="NUMBER", default="10", help=explanation)
+
+
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="an id from `ecophase models`, or the path of a model file")
     parser.add_argument("--scenario", metavar="ID", help="begin with a scenario from `ecophase models MODEL`")

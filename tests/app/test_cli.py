@@ -34,6 +34,7 @@ def test_quick_commands_load_nothing_slow(ecophase_process, words):
         ("equilibria fear --set self=1", "no parameter self"),
         ("equilibria fear --set f=-1", "f = -1"),
         ("equilibria fear --scenario calm", "brink"),
+        ("equilibria fear --effort 0", "effort"),
         ("simulate fear --start z=1", "no variable z"),
         ("simulate fear --start x=-1", "below 0"),
         ("simulate fear --until soon", "soon"),
