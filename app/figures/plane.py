@@ -1,0 +1,118 @@
+"""The phase portrait of two variables."""
+
+import numpy as np
+
+from app.figures.canvas import Canvas, glyphs, joined
+from app.figures.marks import Projection, equilibrium_trace, framed, orbit_traces, start_trace
+from app.figures.style import NULLCLINE_DASHES, Json, Style
+from app.naming import axis_title
+from app.scene import Scene
+from dynamics.analysis.nullclines import nullclines
+from dynamics.analysis.separatrices import separatrices
+from dynamics.language.symbols import symbol
+
+GRAPH = "phase-portrait"
+_ARROW = (-0.5, 0.5, 0.22 + 0.16j, 0.5, 0.22 - 0.16j)
+
+
+def plane_portrait(scene: Scene, style: Style) -> Json:
+    model, axes = scene.model, scene.view.axes
+    rows = [model.variables.index(name) for name in axes]
+    canvas = Canvas([framed(scene.window[name]) for name in axes], style.plot_area(GRAPH))
+
+    def project(states: np.ndarray) -> np.ndarray:
+        return states[rows]
+
+    traces, shapes = [], []
+    if scene.shows("field"):
+        shapes.append(_field(scene, style, canvas, rows))
+    if scene.shows("nullclines"):
+        traces += _nullclines(scene, style, canvas)
+    if scene.shows("separatrices"):
+        traces += _separatrices(scene, style, canvas, project)
+    if scene.shows("orbits"):
+        traces += orbit_traces(scene, style, canvas, project, dotted=model.kind.discrete)
+        traces.append(start_trace(scene, style, project))
+        if not model.kind.discrete:
+            shapes += _orbit_arrows(scene, style, canvas, project)
+    if scene.shows("equilibria"):
+        traces += _continua(scene, style, canvas, project)
+        traces.append(equilibrium_trace(scene, style, project, _label_sides(scene, canvas, project)))
+    xaxis, yaxis = (
+        style.axis(axis_title(model, name, style.words), span) for name, span in zip(axes, canvas.spans, strict=True)
+    )
+    layout = style.layout(xaxis=xaxis, yaxis=yaxis, shapes=shapes, uirevision=repr((axes, canvas.spans)))
+    return {"data": traces, "layout": layout}
+
+
+def _field(scene: Scene, style: Style, canvas: Canvas, rows: list[int]) -> Json:
+    model, spacing = scene.model, 34 * style.scale
+    across, up = (
+        (np.arange(count := min(round(size / spacing), 40)) + 0.5) * size / count for size in canvas.size[:, 0]
+    )
+    centres = (across[None, :] + 1j * up[:, None]).ravel()
+    states = np.empty((len(model.variables), len(centres)))
+    for name, value in scene.slice.items():
+        states[model.variables.index(name)] = value
+    states[rows] = canvas.to_data(np.array([centres.real, centres.imag]))
+    with np.errstate(all="ignore"):
+        velocity = model.program(model.system.residuals).evaluate_many(states)[rows] * canvas.density
+        heading = (velocity[0] + 1j * velocity[1]) / np.hypot(*velocity)
+    drawn = np.isfinite(heading) & ((states >= 0).all(axis=0) | (not model.system.populations))
+    line = {"color": style.palette.arrows, "width": 1.1 * style.scale}
+    arrows = glyphs(centres[drawn], heading[drawn] * 0.48 * spacing, _ARROW)
+    return canvas.path(arrows, line=line, layer="below", name="field")
+
+
+def _nullclines(scene: Scene, style: Style, canvas: Canvas) -> list[Json]:
+    axes = scene.view.axes
+    traces = []
+    for nullcline in nullclines(scene.model, scene.window, axes, scene.slice):
+        if nullcline.variable in axes:
+            index = axes.index(nullcline.variable)
+            line = style.line(style.palette.nullclines[index], 1.9, NULLCLINE_DASHES[index])
+            name = style.words("{name} nullcline", name=symbol(nullcline.variable))
+            traces.append(canvas.curve(nullcline.points, line=line, name=name))
+    return traces
+
+
+def _separatrices(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
+    found, _ = separatrices(scene.model, scene.equilibria, scene.window), style.words
+    looks = (
+        (False, _("outflow of a saddle"), style.line(style.palette.muted, 1.1)),
+        (True, _("separatrix"), style.line(style.palette.ink, 2.2)),
+    )
+    return [
+        canvas.curve(project(joined(curves)), 1000, line=line, name=name)
+        for stable, name, line in looks
+        if (curves := [separatrix.points for separatrix in found if separatrix.stable == stable])
+    ]
+
+
+def _orbit_arrows(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
+    by_colour: dict[str, list[np.ndarray]] = {}
+    for index, orbit in enumerate(scene.orbits):
+        heads = canvas.arrowheads(project(orbit.states), 150 * style.scale, 11 * style.scale)
+        by_colour.setdefault(style.orbit_colour(index), []).append(heads)
+    return [
+        canvas.path(np.concatenate(heads), fillcolor=colour, line={"width": 0}, name="arrows")
+        for colour, heads in by_colour.items()
+    ]
+
+
+def _continua(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
+    marker = {"color": style.palette.ink, "size": 4 * style.scale, "symbol": "square"}
+    name = style.words("line of equilibria")
+    return [canvas.dots(project(points), marker=marker, name=name) for points in scene.equilibria.continua]
+
+
+def _label_sides(scene: Scene, canvas: Canvas, project: Projection) -> list[str]:
+    """A label goes to the right, unless the edge or the next marker is there."""
+    if not scene.equilibria:
+        return ["top right"]
+    x, y = canvas.to_pixels(project(np.array([e.point for e in scene.equilibria]).T))
+    ahead = x[None, :] - x[:, None]
+    crowded = ((ahead > 0) & (ahead < 36) & (np.abs(y[None, :] - y[:, None]) < 18)).any(axis=1)
+    below = (y > canvas.size[1] - 24) | (crowded & (x < 30))
+    left = (x > canvas.size[0] - 30) | (crowded & (x >= 30))
+    return [f"{'bottom' if b else 'top'} {'left' if a else 'right'}" for a, b in zip(left, below, strict=True)]

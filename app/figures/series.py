@@ -1,0 +1,58 @@
+"""The time series: one strip per variable, since their scales may differ by orders."""
+
+import numpy as np
+
+from app.figures.canvas import Canvas, joined
+from app.figures.marks import framed, markers
+from app.figures.style import GHOST_DASHES, Json, Style, plain
+from app.naming import axis_title, pin_label
+from app.scene import Scene
+from dynamics.language.symbols import symbol
+
+_GAP = 12  # Pixels between strips.
+_MOST_POINTS = 6000
+
+
+def time_series(scene: Scene, style: Style) -> Json:
+    model, view, _ = scene.model, scene.view, style.words
+    count = len(model.variables)
+    width, height = style.plot_area("time-series")
+    strip = max((height - _GAP * (count - 1)) / count, 10)
+    total = strip * count + _GAP * (count - 1)
+    most = _MOST_POINTS // (count * max(len(scene.orbits), 2))
+    stepped = (
+        {"mode": "lines+markers", "marker": {"size": 4.5 * style.scale}}
+        if model.kind.discrete and view.until <= 100
+        else {}
+    )
+    time_axis = style.axis(
+        _("step t") if model.kind.discrete else _("time t"), (0, view.until), anchor=_axis(count - 1)
+    )
+    layout = style.layout(xaxis=time_axis, uirevision=repr((view.origin.about.id, view.scenario.id, view.until)))
+    traces = []
+    for row, name in enumerate(model.variables):
+        span, axis = framed(scene.series_window[name]), _axis(row)
+        # Finer than the screen, so that one can zoom in on time.
+        canvas = Canvas([(0, view.until), span], (4 * width, 1.5 * strip))
+        top = 1 - row * (strip + _GAP) / total
+        title = axis_title(model, name, _)
+        title = title if len(title) * 7.5 * style.scale < strip + _GAP else symbol(name)
+        domain = [max(top - strip / total, 0), top]
+        layout[f"yaxis{axis[1:]}"] = style.axis(title, span, domain=domain, nticks=max(int(strip / 28), 2))
+        for pin, orbits, dash in zip(view.pins, scene.ghosts, GHOST_DASHES, strict=False):
+            if orbits:
+                points = joined([np.array([orbit.t, orbit.states[row]]) for orbit in orbits])
+                line, label = style.line(style.palette.muted, 1.4, dash), plain(pin_label(pin.model, model, _))
+                traces.append(canvas.curve(points, most, line=line, opacity=0.75, yaxis=axis, name=label))
+        for index, orbit in enumerate(scene.orbits):
+            line = style.line(style.orbit_colour(index), 1.1 if model.kind.discrete else 2)
+            points, label = np.array([orbit.t, orbit.states[row]]), f"{plain(symbol(name))}, {index + 1}"
+            trace = markers(points, **stepped) if stepped else canvas.curve(points, most)
+            traces.append(trace | {"line": line, "yaxis": axis, "name": label, "hoverinfo": "x+y+name"})
+    if not traces:
+        return style.notice(_("Start an orbit to see it here."))
+    return {"data": traces, "layout": layout}
+
+
+def _axis(row: int) -> str:
+    return f"y{row + 1}" if row else "y"

@@ -1,0 +1,39 @@
+"""The rotatable portrait of three variables."""
+
+import numpy as np
+
+from app.figures.canvas import Canvas
+from app.figures.marks import equilibrium_trace, framed, orbit_traces, start_trace
+from app.figures.style import Json, Style
+from app.naming import axis_title
+from app.scene import Scene
+
+_EYE = (1.35, -1.6, 0.75)
+
+
+def space_portrait(scene: Scene, style: Style) -> Json:
+    model, axes = scene.model, scene.view.axes
+    rows = [model.variables.index(name) for name in axes]
+    canvas = Canvas([framed(scene.window[name]) for name in axes], (900, 900, 900))
+
+    def project(states: np.ndarray) -> np.ndarray:
+        return states[rows]
+
+    traces = []
+    if scene.shows("orbits"):
+        traces += orbit_traces(scene, style, canvas, project, dotted=model.kind.discrete)
+        traces.append(start_trace(scene, style, project))
+    if scene.shows("equilibria"):
+        traces.append(equilibrium_trace(scene, style, project))
+    width, height = style.sizes.get("phase-portrait", (1, 1))
+    eye = scene.view.camera or [coordinate * max(1, 1.1 * height / max(width, 1)) for coordinate in _EYE]
+    camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
+    box: Json = {"aspectmode": "cube", "dragmode": "turntable", "camera": camera}
+    for letter, name, span in zip("xyz", axes, canvas.spans, strict=True):
+        axis = style.axis(axis_title(model, name, style.words), span, showspikes=False, nticks=5)
+        del axis["title"]["standoff"]
+        box[f"{letter}axis"] = axis | {"gridcolor": style.palette.arrows}
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    layout = style.layout(scene=box, margin=margin, dragmode="turntable", uirevision=repr((axes, scene.view.camera)))
+    # Plotly draws no box without a trace.
+    return {"data": traces or [canvas.dots(np.empty((3, 0)))], "layout": layout}

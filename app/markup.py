@@ -1,0 +1,43 @@
+"""HTML from the templates. Everything is escaped unless it is MathML that we made."""
+
+import functools
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from app import naming
+from app.numerals import resolution, short
+from app.words import Words
+from dynamics.language.printer import number_text
+from dynamics.language.symbols import symbol
+from dynamics.language.typeset import MATHML
+
+
+def mathml(inner: str) -> Markup:
+    return Markup(f'<math displaystyle="true">{inner}</math>')
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("app"),
+    autoescape=True,
+    auto_reload=False,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+_TEMPLATES.filters |= {
+    "exact": number_text,
+    "short": short,
+    "symbol": symbol,
+    "mathml": mathml,
+    "math": lambda name: mathml(MATHML.name(name)),
+}
+_TEMPLATES.globals |= {"resolution": resolution, "naming": naming, "MATHML": MATHML}
+
+
+@functools.cache
+def macros(template: str, _: Words) -> Any:
+    """The macros of a template, speaking one language."""
+    shared = {} if template == "parts" else {"parts": macros("parts", _)}
+    return _TEMPLATES.get_template(f"{template}.html").make_module({"_": _} | shared)

@@ -1,0 +1,106 @@
+"""What each control does to the view. A control sends its name and a value: text, or a form's boxes by name."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from app.numerals import read_number, resolution
+from app.scene import Scene
+from app.state.fields import FIELDS, choice, read_point, read_span, with_pins, with_starts
+from app.state.view import LAYERS, Pin, View, opening_view, scenarios
+from dynamics.language.symbols import symbol
+from dynamics.library import built_in
+from dynamics.messages import Message, ModelError
+
+Boxes = Mapping[str, str]
+Item = TypeVar("Item")
+
+
+def apply_edit(view: View, control: str, value: str | Boxes) -> View:
+    if not isinstance(value, str):
+        if control in _FORMS:
+            return _FORMS[control](view, value)
+    elif control.startswith("par."):
+        return _set_parameter(view, choice(control.removeprefix("par."), list(view.model.parameters)), value)
+    elif control in FIELDS:
+        return FIELDS[control].read(view, value)
+    elif control in _BUTTONS:
+        return _BUTTONS[control](view, value)
+    raise ModelError(Message("The page sent something that this server does not know. Reload it."))
+
+
+def _set_parameter(view: View, name: str, text: str) -> View:
+    changed = replace(view, model=view.model.at(**{name: read_number(text, symbol(name))}))
+    # A slider that was widened stays wide, or it would shrink under the hand that drags it back.
+    (low, high), (new_low, new_high) = view.slider_range(name), changed.slider_range(name)
+    span = min(low, new_low), max(high, new_high)
+    return changed if span == changed.slider_range(name) else replace(changed, ranges={**view.ranges, name: span})
+
+
+def _without(items: Sequence[Item], position: str) -> tuple[Item, ...]:
+    return tuple(item for index, item in enumerate(items) if str(index) != position)
+
+
+def _add_start(view: View, boxes: Boxes) -> View:
+    """A click gives the two plotted variables; the others are as in the scenario's first start."""
+    usual = view.scenario.starts[0]
+    start = read_point(view, [boxes.get(name, repr(usual[name])) for name in view.model.variables])
+    shown = replace(view, hidden=view.hidden - {"orbits"})
+    return shown if start in view.starts else with_starts(shown, [*view.starts, start])
+
+
+def _click_start(view: View, boxes: Boxes) -> View:
+    """A click in the margin below a population's zero means zero."""
+    populations = view.model.system.populations
+    return _add_start(view, {name: "0" if populations and text[:1] == "-" else text for name, text in boxes.items()})
+
+
+def _pin(view: View, _: str) -> View:
+    if not view.starts:
+        raise ModelError(Message("There is no orbit to pin. Start one first."))
+    pin = Pin(view.model, view.starts)
+    return view if pin in view.pins else with_pins(view, [*view.pins, pin])
+
+
+def _set_window(view: View, boxes: Boxes) -> View:
+    names = [name for name in view.model.variables if f"{name}.low" in boxes]
+    spans = {name: read_span(boxes[f"{name}.low"], boxes.get(f"{name}.high", ""), name) for name in names}
+    return replace(view, zoom={**view.zoom, **spans})
+
+
+def _zoom_by(view: View, direction: str) -> View:
+    """Zooms about the chosen equilibrium if it is in sight, which is what one usually wants to see closer."""
+    scene, factor = Scene(view), 2.0 if direction == "out" else 0.5
+    boxes = {}
+    for name in view.axes:
+        low, high = scene.window[name]
+        inward = factor < 1 and scene.focus is not None and scene.in_sight(scene.focus.state)
+        centre = scene.focus.state[name] if inward and scene.focus else (low + high) / 2
+        width = (high - low) * factor
+        low = max(centre - width / 2, 0.0) if view.model.system.populations else centre - width / 2
+        places = resolution(0, width)
+        boxes |= {f"{name}.low": repr(round(low, places)), f"{name}.high": repr(round(low + width, places))}
+    return _set_window(view, boxes)
+
+
+def _choose_scenario(view: View, scenario: str) -> View:
+    return replace(opening_view(view.origin, choice(scenario, list(scenarios(view.origin)))), display=view.display)
+
+
+_BUTTONS: dict[str, Callable[[View, str], View]] = {
+    "model": lambda view, name: replace(opening_view(built_in(name)), display=view.display),
+    "scenario": _choose_scenario,
+    "reset": lambda view, _: view.fresh(),
+    "remove-start": lambda view, position: replace(view, starts=_without(view.starts, position)),
+    "add-pin": _pin,
+    "remove-pin": lambda view, position: replace(view, pins=_without(view.pins, position)),
+    "layer": lambda view, layer: replace(view, hidden=view.hidden ^ {choice(layer, LAYERS)}),
+    "zoom-by": _zoom_by,
+    "fit": lambda view, _: replace(view, zoom=Scene(view).fitted_window(), camera=()),
+}
+
+_FORMS: dict[str, Callable[[View, Boxes], View]] = {
+    "add-start": _add_start,
+    "click-start": _click_start,
+    "window": _set_window,
+}

@@ -1,0 +1,148 @@
+"""The parts of a view that a link spells out. Links and controls both set them through `FIELDS`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from app import limits
+from app.numerals import read_number
+from app.state.view import LAYERS, Pin, Point, Span, View
+from dynamics.language.printer import number_text
+from dynamics.language.symbols import symbol
+from dynamics.messages import Message, ModelError
+from dynamics.simulation import start_point, time_span
+
+
+class Field(NamedTuple):
+    read: Callable[[View, str], View]
+    write: Callable[[View], str]
+
+
+def split(text: str, separator: str) -> list[str]:
+    return text.split(separator) if text not in ("", "none") else []
+
+
+def choice(text: str, known: Sequence[str]) -> str:
+    if text not in known:
+        raise ModelError(Message("“{text}” is not one of: {known}.", text=text[:40], known=", ".join(known)))
+    return text
+
+
+def read_point(view: View, texts: Sequence[str]) -> Point:
+    variables = view.model.variables
+    if len(texts) != len(variables):
+        raise ModelError(Message("A start needs one number for each of: {known}.", known=", ".join(variables)))
+    numbers = {name: read_number(text, symbol(name)) for name, text in zip(variables, texts, strict=True)}
+    return tuple(start_point(view.model, numbers).tolist())
+
+
+def read_span(low: str, high: str, name: str) -> Span:
+    span = read_number(low, symbol(name)), read_number(high, symbol(name))
+    if span[0] >= span[1]:
+        raise ModelError(Message("The range of {name} must run from low to high.", name=symbol(name)))
+    if span[1] - span[0] < max(1e-11 * abs(span[0]), 1e-100):
+        raise ModelError(Message("The range of {name} is too narrow to draw.", name=symbol(name)))
+    return span
+
+
+def with_starts(view: View, starts: Sequence[Point]) -> View:
+    if len(starts) > limits.ORBITS:
+        raise ModelError(Message("At most {limit} orbits fit. Remove one first.", limit=limits.ORBITS))
+    return replace(view, starts=tuple(starts))
+
+
+def with_pins(view: View, pins: Sequence[Pin]) -> View:
+    if len(pins) > limits.PINS:
+        raise ModelError(Message("At most {limit} settings can be pinned. Remove one first.", limit=limits.PINS))
+    return replace(view, pins=tuple(pins))
+
+
+def _read_starts(view: View, text: str) -> View:
+    return with_starts(view, [read_point(view, start.split(",")) for start in split(text, ";")])
+
+
+def _write_starts(starts: Sequence[Point]) -> str:
+    return ";".join(",".join(map(number_text, start)) for start in starts) or "none"
+
+
+def _read_until(view: View, text: str) -> View:
+    until = time_span(view.model, read_number(text, Message("The time span")))
+    longest = limits.MAP_STEPS if view.model.kind.discrete else limits.TIME_SPAN
+    if until > longest:
+        raise ModelError(Message("The time span can be at most {limit:.0f}.", limit=longest))
+    return replace(view, until=until)
+
+
+def _read_spans(text: str, known: Sequence[str]) -> dict[str, Span]:
+    spans = {}
+    for entry in split(text, ","):
+        name, low, high = [*entry.split(":", 2), "", ""][:3]
+        spans[name] = read_span(low, high, choice(name, known))
+    return spans
+
+
+def _write_spans(spans: Mapping[str, Span]) -> str:
+    return ",".join(f"{name}:{number_text(low)}:{number_text(high)}" for name, (low, high) in spans.items())
+
+
+def _read_axes(view: View, text: str) -> View:
+    variables = view.model.variables
+    axes = tuple(choice(name, variables) for name in text.split(","))
+    if len(set(axes)) < len(axes) or not min(2, len(variables)) <= len(axes) <= 3:
+        raise ModelError(Message("Choose two or three different variables for the axes."))
+    return replace(view, axes=axes)
+
+
+def _read_camera(view: View, text: str) -> View:
+    eye = tuple(read_number(part, "camera") for part in split(text, ","))
+    if len(eye) not in (0, 3):
+        raise ModelError(Message("The camera's position needs three numbers."))
+    return replace(view, camera=eye)
+
+
+def _read_pins(view: View, text: str) -> View:
+    pins = []
+    for entry in split(text, "!"):
+        settings, _, starts = entry.partition("@")
+        pairs = (setting.partition(":") for setting in split(settings, ","))
+        model = view.origin.at(**{name: read_number(value, name) for name, _, value in pairs})
+        pins.append(Pin(model, _read_starts(view, starts).starts))
+    return with_pins(view, pins)
+
+
+def _write_pins(view: View) -> str:
+    def settings(pin: Pin) -> str:
+        changed = (item for item in pin.model.values.items() if item not in view.origin.values.items())
+        return ",".join(f"{name}:{number_text(value)}" for name, value in changed)
+
+    return "!".join(f"{settings(pin)}@{_write_starts(pin.starts)}" for pin in view.pins) or "none"
+
+
+def _read_focus(view: View, text: str) -> View:
+    if not (text.isascii() and text.isdigit() and len(text) < 5 and int(text)):
+        raise ModelError(Message("“{text}” is not the number of an equilibrium.", text=text[:40]))
+    return replace(view, focus=int(text))
+
+
+def _simple(attribute: str, read: Callable[[View, str], Any], write: Callable[[Any], str] = str) -> Field:
+    return Field(
+        lambda view, text: replace(view, **{attribute: read(view, text)}), lambda view: write(getattr(view, attribute))
+    )
+
+
+FIELDS = {
+    "start": Field(_read_starts, lambda view: _write_starts(view.starts)),
+    "until": Field(_read_until, lambda view: number_text(view.until)),
+    "pin": Field(_read_pins, _write_pins),
+    "axes": Field(_read_axes, lambda view: ",".join(view.axes)),
+    "zoom": _simple("zoom", lambda view, text: _read_spans(text, view.model.variables), _write_spans),
+    "camera": Field(_read_camera, lambda view: ",".join(map(number_text, view.camera))),
+    "hide": _simple(
+        "hidden",
+        lambda view, text: frozenset(choice(layer, LAYERS) for layer in split(text, ",")),
+        lambda hidden: ",".join(sorted(hidden)) or "none",
+    ),
+    "range": _simple("ranges", lambda view, text: _read_spans(text, list(view.model.parameters)), _write_spans),
+    "vary": _simple("vary", lambda view, text: choice(text, list(view.model.parameters))),
+    "focus": Field(_read_focus, lambda view: str(view.focus)),
+}

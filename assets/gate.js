@@ -1,0 +1,110 @@
+// The latest-wins gate. Dash drops a reply that a newer request overtook, so a drag would show nothing:
+// here one request is in flight, and edits made meanwhile wait, merged, until its picture is painted.
+"use strict";
+
+const gate = {
+  SHORTEST_GAP: 25, // Milliseconds between requests.
+  PATIENCE: 3000, // Milliseconds before a reply counts as lost.
+  link: location.search.slice(1),
+  frame: null,
+  queue: [],
+  flight: null,
+  wanted: false,
+  dragging: false,
+  serial: 0,
+  sentAt: 0,
+  patience: 3000,
+
+  get idle() {
+    return !this.flight && !this.wanted;
+  },
+
+  edit(control, value) {
+    if (control.startsWith("par.") && this.queue.at(-1)?.[0] === control) this.queue.pop();
+    this.queue.push([control, value]);
+    this.refresh();
+  },
+
+  /** Whether the server has yet to answer an edit of this control. */
+  awaits(control) {
+    return this.queue.some(([name]) => name === control);
+  },
+
+  refresh() {
+    this.wanted = true;
+    document.documentElement.dataset.state = "busy";
+    this.send();
+  },
+
+  setDragging(dragging) {
+    if (dragging === this.dragging) return;
+    this.dragging = dragging;
+    if (!dragging) this.refresh(); // Lets the axes, held during the drag, follow the result.
+  },
+
+  send() {
+    if (this.flight || !this.wanted) return;
+    const wait = this.sentAt + this.SHORTEST_GAP - performance.now();
+    clearTimeout(this.timer);
+    if (wait > 0) {
+      this.timer = setTimeout(() => this.send(), wait);
+      return;
+    }
+    const edits = this.queue.splice(0, 50);
+    this.wanted = this.queue.length > 0;
+    this.sentAt = performance.now();
+    this.flight = {
+      serial: ++this.serial,
+      link: this.link,
+      edits,
+      held: this.dragging ? this.frame?.spans : {},
+      have: panels.checksums,
+      screen: plots.screen(),
+    };
+    this.timer = setTimeout(() => this.resend(), this.patience);
+    dash_clientside.set_props("request", { data: structuredClone(this.flight) });
+  },
+
+  /** The server keeps nothing, so asking twice is harmless. */
+  resend() {
+    if (!this.flight || this.flight.answered) return;
+    this.queue.unshift(...this.flight.edits);
+    this.flight = null;
+    this.patience = Math.min(2 * this.patience, 20000);
+    this.refresh();
+  },
+
+  async receive(frame) {
+    const request = this.flight;
+    if (frame.serial !== request?.serial || request.answered) return;
+    request.answered = true;
+    clearTimeout(this.timer);
+    this.patience = this.PATIENCE;
+    this.link = frame.link;
+    this.frame = frame;
+    try {
+      panels.show(frame, request);
+      await plots.drawPortrait(frame);
+    } finally {
+      this.flight = null;
+      this.send();
+    }
+    await plots.drawOthers(frame);
+    if (this.idle && this.frame === frame) this.rest(frame);
+  },
+
+  rest(frame) {
+    document.documentElement.dataset.state = "ready";
+    if (!this.dragging) document.dispatchEvent(new CustomEvent("ecophase:settled", { detail: frame }));
+  },
+};
+
+window.dash_clientside = {
+  ...window.dash_clientside,
+  ecophase: {
+    receive(frame) {
+      if (frame) gate.receive(frame);
+      else plots.ready().then(() => gate.refresh());
+    },
+  },
+};
