@@ -166,7 +166,9 @@ def _correct(problem: Problem, weight: float, step: float, slack: float, work: F
 
 
 @kernel(_nrt=False)
-def _attempt(problem: Problem, memory: Memory, level: int, step: float, slack: float, past: Floats, work: Floats) -> tuple[int, int]:
+def _attempt(
+    problem: Problem, memory: Memory, level: int, step: float, slack: float, past: Floats, work: Floats
+) -> tuple[int, int]:
     """Predict along the last step, and correct. Adding to the last state, not the first, keeps small values precise."""
     table, modes = memory[2], past.shape[1]
     if not memory[3][level]:

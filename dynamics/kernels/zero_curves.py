@@ -89,9 +89,9 @@ def _inside(point: complex, margin: float) -> bool:
 
 
 @kernel(_nrt=False)
-def _join(factor: Field, rate: Field, end: complex, curve: Complexes, count: int) -> int:
-    """Continue the curve to `end`, halving chords until they follow it. Waiting ends lie at the back of `curve`."""
-    top = len(curve) - 1
+def _join(factor: Field, rate: Field, end: complex, curve: Complexes, count: int) -> tuple[int, bool]:
+    """Continue the curve to `end`, halving chords until they follow it. False if a jump lies between."""
+    top = len(curve) - 1  # The ends that wait lie at the back of the array.
     curve[top] = end
     room = min(count + 200, len(curve) - _DEPTH - 1)
     while top < len(curve):
@@ -100,16 +100,15 @@ def _join(factor: Field, rate: Field, end: complex, curve: Complexes, count: int
             middle = 0.5 * (start + end)
             found = _project(factor, middle, 1j * (end - start))
             if abs(found - middle) > 0.5 * CHORD_ERROR and _inside(found, -2 * AXIS_STRIP):
-                if _vanishes(rate, found):
-                    top -= 1
-                    curve[top] = found
-                    continue
-                curve[count] = _GAP
-                count += 1
+                if not _vanishes(rate, found):
+                    return count, False
+                top -= 1
+                curve[top] = found
+                continue
         curve[count] = end
         count += 1
         top += 1
-    return count
+    return count, True
 
 
 @kernel(_nrt=False)
@@ -132,9 +131,17 @@ def _extend(factor: Field, rate: Field, cell: float, curve: Complexes, count: in
 
 
 @kernel(_nrt=False)
-def _reverse(curve: Complexes, first: int, count: int) -> None:
-    for offset in range((count - first) // 2):
-        curve[first + offset], curve[count - 1 - offset] = curve[count - 1 - offset], curve[first + offset]
+def _finish(factor: Field, rate: Field, cell: float, curve: Complexes, first: int, count: int) -> int:
+    """End the branch that began at `first`. A lone point is dropped."""
+    if count - first < 2:
+        return first
+    if curve[first] != curve[count - 1]:
+        count = _extend(factor, rate, cell, curve, count)
+        for offset in range((count - first) // 2):
+            curve[first + offset], curve[count - 1 - offset] = curve[count - 1 - offset], curve[first + offset]
+        count = _extend(factor, rate, cell, curve, count)
+    curve[count] = _GAP
+    return count + 1
 
 
 @kernel(_nrt=False)
@@ -156,21 +163,14 @@ def refine(factor: Field, rate: Field, columns: Floats, rows: Floats, contour: F
             point = _crossing(
                 factor, complex(columns[int(i)], rows[int(j)]), complex(columns[int(i + 0.6)], rows[int(j + 0.6)])
             )
-        if point == point and not _on_axis(rate[3], point) and _vanishes(rate, point):
-            if count > first:
-                count = _join(factor, rate, point, curve, count)
-            else:
-                curve[count] = point
-                count += 1
-        elif count - first < 2:
-            count = first
-        else:
-            if curve[first] != curve[count - 1]:
-                count = _extend(factor, rate, cell, curve, count)
-                _reverse(curve, first, count)
-                count = _extend(factor, rate, cell, curve, count)
-            curve[count] = _GAP
-            count = first = count + 1
+        joined = kept = point == point and not _on_axis(rate[3], point) and _vanishes(rate, point)
+        if kept and count > first:
+            count, joined = _join(factor, rate, point, curve, count)
+        if not joined:
+            count = first = _finish(factor, rate, cell, curve, first, count)
+        if kept and count == first:
+            curve[count] = point
+            count += 1
     return curve[:count]
 
 

@@ -16,7 +16,7 @@ from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
 from dynamics.solvers import flow
 from dynamics.solvers.memory import exponential_sum
-from dynamics.solvers.outcomes import explain
+from dynamics.solvers.outcomes import explain, too_large
 from dynamics.solvers.stalls import diagnose
 
 MOST_POINTS = 4000
@@ -205,7 +205,10 @@ def _stopped(stepper: _Stepper, last: _Pass, error: float) -> Orbit:
     )
     if outcome is Outcome.COLLAPSED and len(path) > 1:
         path[-1, fault] = 0.0
-    return stepper.orbit(ticks, path, outcome, fault, error)
+    orbit = stepper.orbit(ticks, path, outcome, fault, error)
+    if last.status == kernel.TOO_LARGE:
+        return replace(orbit, message=too_large(orbit.variables[fault], time))
+    return orbit
 
 
 def _thinned(orbit: Orbit) -> Orbit:
@@ -214,8 +217,8 @@ def _thinned(orbit: Orbit) -> Orbit:
     moved = (np.abs(states - states[:, :1]) > 1e-3 * np.abs(states).max(axis=1, keepdims=True)).any(axis=0)
     first = int(np.argmax(moved | (orbit.t >= 1e-4 * orbit.t[-1])))
     rows = np.linspace(first, count - 1, min(count - first, MOST_POINTS - 1)).round().astype(int)
-    rows = np.concatenate([[0], rows])
-    rows = rows[np.diff(orbit.t[rows], append=math.inf) > 0]
+    times = orbit.t[rows]
+    rows = np.concatenate([[0], rows[(times > 0) & (np.diff(times, append=math.inf) > 0)]])
     thin = replace(orbit, t=orbit.t[rows], states=states.take(rows, axis=1))
     if count > 2 * MOST_POINTS and not orbit.message and _cuts_corners(thin, orbit):
         message = Message(
