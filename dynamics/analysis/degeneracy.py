@@ -6,11 +6,14 @@ import numpy as np
 
 from dynamics.analysis.problems import Problem
 from dynamics.kernels.arrays import Floats, Integers
+from dynamics.kernels.intervals import TINY
 from dynamics.kernels.newton import DEGENERATE, NO_ROOT
 
 _IRRATIONAL = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0, 13.0]) % 1
 _STEP = 0.03  # Well beyond the blur of a sixfold root, which is ε^(1/6).
 _BLUR = 3e-4  # Covers that of a fourfold root.
+_FARTHEST_PERIOD = 1e8
+CUSP_BLUR = 1e-8
 _SAMPLES = 160
 
 
@@ -33,30 +36,47 @@ def starts_in(boxes: Floats, count: int) -> Floats:
 def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
     """Where an equation vanishes all around a point, but not everywhere. A smooth one can do so only by rounding."""
     k = points.shape[1]
+    blurred = (np.abs(points) > _FARTHEST_PERIOD).any(axis=1) & problem.layout.periodic
     if problem.layout.piecewise:
-        return np.zeros(len(points), dtype=bool)
+        return blurred
     flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
-        flat = flat & problem.vanishing(points * (1 + shift), slack=32)
-    return np.asarray(flat.any(axis=1))
+        values, errors, _ = problem.measure(points * (1 + shift))
+        flat = flat & ((np.abs(values) <= 32 * errors + TINY) | np.isinf(errors))
+    return flat.any(axis=1) | blurred
 
 
 def dimensions(problem: Problem, points: Floats, pivots: Integers) -> Integers:
     """In how many directions further roots lie beside each root: 0 if it is isolated."""
+    # A long step may land on the next root of a periodic function, but a short one cannot.
+    steps = (_STEP, 1e-5, 1e-9) if problem.layout.periodic else (_STEP,)
     count = np.zeros(len(points), dtype=int)
     for j in range(points.shape[1]):
-        extends = np.zeros(len(points), dtype=bool)
         loose = np.flatnonzero(pivots[:, j] < 0)
-        for sign in (1, -1):
-            starts = points[loose]
-            step = sign * _STEP * np.abs(starts[:, j])
-            starts[:, j] += step
-            reached, verdicts, _, _ = problem.solve(starts)
-            moved = (np.abs(reached - points[loose]) > 0.3 * _STEP * np.abs(points[loose])).any(axis=1)
-            near = np.abs(reached[:, j] - starts[:, j]) < 2 * np.abs(step)
-            extends[loose] |= (verdicts == DEGENERATE) & moved & near
-        count += extends
+        for step in steps:
+            loose = loose[_extends(problem, points[loose], j, step) | _extends(problem, points[loose], j, -step)]
+        count[loose] += 1
     return count
+
+
+def _extends(problem: Problem, points: Floats, j: int, step: float) -> np.ndarray:
+    """Whether Newton's method finds another root after a relative step in coordinate j, and does not come back."""
+    starts = points.copy()
+    starts[:, j] *= 1 + step
+    reached, verdicts, _, _ = problem.solve(starts)
+    moved = (np.abs(reached - points) > 0.3 * np.abs(step * points)).any(axis=1)
+    near = np.abs(reached[:, j] - starts[:, j]) < 2 * np.abs(step * points[:, j])
+    return (verdicts == DEGENERATE) & moved & near
+
+
+def cusps_in(problem: Problem, boxes: Floats) -> Floats:
+    """Roots in tiny boxes where the slope is infinite, as at √|x − y|, so that Newton's method cannot reach them."""
+    boxes = boxes[(np.ptp(boxes, axis=2) <= CUSP_BLUR * np.abs(boxes[:, :, 0])).all(axis=1)]
+    k = boxes.shape[1]
+    widths = np.ptp(boxes, axis=2)
+    # Only part of a box may be inside the domain, so try its centre and points beside it.
+    points = np.vstack([boxes.mean(axis=2) + widths * shift for shift in (np.zeros(k), *np.eye(k), *-np.eye(k))])
+    return points[problem.cusps(points, np.tile(2 * widths, (2 * k + 1, 1)))]
 
 
 def joined(problem: Problem, points: Floats, other: Floats) -> np.ndarray:
@@ -67,7 +87,8 @@ def joined(problem: Problem, points: Floats, other: Floats) -> np.ndarray:
 
 
 def clusters(problem: Problem, points: Floats) -> Iterator[Floats]:
-    """Group the points that rounding scatters around each multiple root."""
+    """Group the points that rounding scatters around each multiple root, smallest root first."""
+    points = points[np.abs(points).max(axis=1).argsort()]
     while len(points):
         near = (np.abs(points - points[0]) <= _BLUR * np.abs(points[0])).all(axis=1) | joined(
             problem, points, points[0]

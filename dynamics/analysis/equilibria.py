@@ -52,8 +52,8 @@ def equilibria(model: Model, *, effort: float = 1.0) -> Equilibria:
     with np.errstate(all="ignore"):
         found = find_roots(model, min(effort, 30))
         roots = found.roots
-        if found.too_many or (found.out_of_work and len(roots) > _MOST_LISTED):
-            found.too_many, roots = True, sorted(roots, key=lambda root: max(map(abs, root.point)))[:_MOST_LISTED]
+        if found.too_many:
+            roots = sorted(roots, key=lambda root: max(map(abs, root.point)))[:_MOST_LISTED]
         continua = [each for each in found.continua if _host(model, each.samples[0], found.continua) is None]
         roots = [_marked(model, root, found.continua) for root in roots] if continua else roots
         roots += [_representative(continuum) for continuum in continua]

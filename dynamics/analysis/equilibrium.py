@@ -6,13 +6,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.problems import load
 from dynamics.analysis.roots import Root
+from dynamics.analysis.slopes import slopes_at
 from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
 from dynamics.kernels.arrays import Complexes, Floats
-from dynamics.kernels.newton import survey
-from dynamics.language.system import System
-from dynamics.language.tape import Tape, lower
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
 
@@ -53,7 +50,8 @@ def classify(model: Model, point: Mapping[str, float] | Sequence[float] | Floats
     if len(values) != len(model.variables):
         raise ModelError(Message("A point needs one value for each of {names}.", names=", ".join(model.variables)))
     numbers = [finite_number(value, name) for name, value in zip(model.variables, values, strict=True)]
-    return describe(model, [Root(numbers, [2e-15 * abs(number) for number in numbers])])[0]
+    with np.errstate(all="ignore"):
+        return describe(model, [Root(numbers, [2e-15 * abs(number) for number in numbers])])[0]
 
 
 def require_autonomous(model: Model) -> None:
@@ -64,31 +62,13 @@ def require_autonomous(model: Model) -> None:
 def describe(model: Model, roots: Sequence[Root]) -> list[Equilibrium]:
     if not roots:
         return []
-    size = len(model.variables)
     points, radii = np.array([root.point for root in roots]), np.array([root.radius for root in roots])
-    if not model.system.populations:
-        radii += 1e-280  # Zero has two sides, and the slopes there may differ.
-    values, errors, unbroken = _survey(model, points, radii)
-    valued = np.isfinite(values[:, :size]).all(axis=1)
-    smooth = valued & np.isfinite(values + errors).all(axis=1)
-    if not unbroken.all():
-        # Across a corner or a jump, the error does not grow with the radius.
-        smooth &= ~(errors > 0.5 * _survey(model, points, 1e3 * radii + 1e-12 * np.abs(points))[1] + 1e-250).any(axis=1)
-    jacobians, errors = (part[:, size:].reshape(-1, size, size) for part in (values, errors))
+    jacobians, errors, valued, smooth = slopes_at(model, points, radii)
     found = iter(spectra(jacobians[smooth], errors[smooth]))
     return [
         _regular(model, root, point, jacobian, next(found)) if ok else _singular(model, point, jacobian, has_value)
         for root, point, jacobian, ok, has_value in zip(roots, points, jacobians, smooth, valued, strict=True)
     ]
-
-
-def _survey(model: Model, points: Floats, radii: Floats) -> Floats:
-    tape = model.system.derived(_tape)
-    return survey(tape.code, tape.outputs, *load(tape, np.array(model.numbers, dtype=float)), points, radii)
-
-
-def _tape(system: System) -> Tape:
-    return lower(system.graph, system.rates + system.jacobian, system.variables, tuple(system.parameters))
 
 
 def _singular(model: Model, point: Floats, jacobian: Floats, has_value: bool) -> Equilibrium:

@@ -15,10 +15,13 @@ from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.language.derivatives import jacobian
 from dynamics.language.graph import Graph
-from dynamics.language.structure import exponent_symbols, specialise
+from dynamics.language.structure import exponent_symbols, specialise, without_overflow
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
 from dynamics.model import Model
+
+Fixed = tuple[tuple[str, float], ...]
+"""Parameters that are compiled in, with their values."""
 
 _POSITIVE, _NEGATIVE = (1e-250, 1e250), (-1e250, -1e-250)
 _PIECEWISE = {op.MIN, op.MAX, op.GATE, op.ABS, op.SIGN, op.STEP, op.FLOOR}
@@ -73,6 +76,15 @@ class Problem(NamedTuple):
         m = len(outputs) // (k + 1)
         return values[:, :m], errors[:, :m], values[:, m:].reshape(count, m, k)
 
+    def cusps(self, points: Floats, radii: Floats) -> np.ndarray:
+        """Where the equations may vanish within `radii`, with no jump or pole, but with an infinite slope."""
+        code, split, outputs, registers, bounds = self._arguments
+        m = len(outputs) // (points.shape[1] + 1)
+        values, errors, unbroken = newton.survey(code[:split], outputs[:m], registers, bounds, points, radii)
+        slope_errors = newton.survey(code, outputs[m:], registers, bounds, points, radii)[1]
+        may_vanish = (np.abs(values) <= errors) & np.isfinite(errors) & ((unbroken > 0) | (not self.layout.piecewise))
+        return np.asarray(may_vanish.all(axis=1) & ~np.isfinite(slope_errors).all(axis=1))
+
     def vanishing(self, points: Floats, slack: float = 1.0) -> np.ndarray:
         """Which equations hold at each point, as far as rounding can tell."""
         values, errors, _ = self.measure(points)
@@ -80,15 +92,21 @@ class Problem(NamedTuple):
 
 
 def problems(model: Model) -> list[Problem]:
-    """One for each face that may hold equilibria, corner first.
-
-    Exponents and parameters at zero change the structure of the equations, so they are compiled in as numbers.
-    """
-    exponents, layouts = model.system.derived(_compiler)
-    pairs = zip(model.parameters, model.numbers, strict=True)
-    fixed = tuple((name, value) for name, value in pairs if value == 0 or name in exponents)
+    """One for each face that may hold equilibria, corner first."""
+    layouts = model.system.derived(_compiler)(structural_values(model))
     numbers = np.array(model.numbers, dtype=float)
-    return [Problem(layout, *load(layout.tape, numbers)) for layout in layouts(fixed)]
+    return [Problem(layout, *load(layout.tape, numbers)) for layout in layouts]
+
+
+def structural_values(model: Model) -> Fixed:
+    """Exponents and parameters at zero change the structure of the equations, so they are compiled in as numbers."""
+    exponents = model.system.derived(_exponents)
+    pairs = zip(model.parameters, model.numbers, strict=True)
+    return tuple((name, value) for name, value in pairs if value == 0 or name in exponents)
+
+
+def _exponents(system: System) -> set[str]:
+    return exponent_symbols(system.graph, system.residuals, system.variables)
 
 
 def load(tape: Tape, numbers: Floats) -> tuple[Floats, Floats]:
@@ -111,13 +129,14 @@ def _constants(system: System) -> list[float]:
     return [system.graph[index].value for index in system.graph.reachable(system.rates)]
 
 
-def _compiler(system: System) -> tuple[set[str], Callable[..., list[Layout]]]:
+def _compiler(system: System) -> Callable[[Fixed], list[Layout]]:
     @functools.lru_cache(maxsize=8)
-    def layouts(fixed: tuple[tuple[str, float], ...]) -> list[Layout]:
+    def layouts(fixed: Fixed) -> list[Layout]:
         graph, residuals = specialise(system.graph, system.residuals, dict(fixed))
-        return [_face_layout(system, graph, face) for face in possible_faces(graph, residuals, system.variables)]
+        safe = [without_overflow(graph, residual) for residual in residuals]
+        return [_face_layout(system, graph, face) for face in possible_faces(graph, safe, system.variables)]
 
-    return exponent_symbols(system.graph, system.residuals, system.variables), layouts
+    return layouts
 
 
 def _face_layout(system: System, graph: Graph, face: Face) -> Layout:

@@ -14,7 +14,9 @@ from dynamics.model import Model
 
 _WORK = 16_000_000  # Tape rows at an effort of 1.
 _FIRST_BOXES = 400
-_MOST_ROOTS, _MOST_PERIODIC_ROOTS = 500, 60
+_MOST_ROOTS, _MOST_PERIODIC_ROOTS = 1000, 60
+_MOST_MULTIPLE_ROOTS = 30
+_EDGES = (7.0, 20.0, 100.0, 1e3, 1e5)
 _MOST_STARTS = 200
 _MOST_PLATEAUS = 12
 
@@ -80,14 +82,21 @@ class _Search:
             self._add(problem, point, radius)
         if len(undecided):
             self._settle(problem, undecided)
+            for point in degeneracy.spaced(degeneracy.cusps_in(problem, undecided), _MOST_STARTS):
+                self._add(problem, point.tolist(), (degeneracy.CUSP_BLUR * np.abs(point)).tolist())
         self._found.too_many |= len(roots) == most and len(pending) > 0
         return pending, used
 
     def _finish(self, problem: Problem, pending: Floats, work: float) -> int:
         """Boxes along a continuum never run out, so its face gets only a little more work."""
-        if not problem.layout.periodic:
-            self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
         limit = int(max(work, 0) / problem.cost)
+        if problem.layout.periodic:
+            limit //= 2
+            if self._endless(problem, pending, limit):
+                self._found.too_many = True
+                return limit * problem.cost
+        else:
+            self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
         limit = min(limit, 2 * _FIRST_BOXES) if self._has_continuum(problem) else limit
         pending, used = self._advance(problem, pending, math.inf, limit)
         if len(pending):
@@ -96,6 +105,17 @@ class _Search:
             self._found.crowded |= self._has_continuum(problem)
             self._found.out_of_work |= not self._has_continuum(problem)
         return used * problem.cost
+
+    def _endless(self, problem: Problem, pending: Floats, limit: int) -> bool:
+        """Search outwards, so that it is the smallest of infinitely many roots that are found."""
+        before = len(self._found.roots)
+        for edge in _EDGES:
+            near = pending[(np.abs(pending).min(axis=2) < edge).all(axis=1)].clip(-edge, edge)
+            self._advance(problem, near, math.inf, limit // len(_EDGES))
+            distinct = {tuple(f"{value:.6g}" for value in root.point) for root in self._found.roots[before:]}
+            if len(distinct) >= _MOST_MULTIPLE_ROOTS:
+                return True
+        return False
 
     def _has_continuum(self, problem: Problem) -> bool:
         return any(continuum.problem is problem for continuum in self._found.continua)
@@ -118,7 +138,10 @@ class _Search:
         dimensions = degeneracy.dimensions(problem, points, pivots)
         if dimensions.any() and not self._has_continuum(problem):
             self._add_continuum(problem, points[dimensions > 0], int(np.median(dimensions[dimensions > 0])))
-        for cluster in degeneracy.clusters(problem, points[dimensions == 0]):
+        for count, cluster in enumerate(degeneracy.clusters(problem, points[dimensions == 0])):
+            if count == _MOST_MULTIPLE_ROOTS:
+                self._found.too_many = True
+                break
             point, radius = degeneracy.polish(problem, cluster)
             self._add(problem, point.tolist(), radius.tolist(), degenerate=True)
 
@@ -155,10 +178,14 @@ class _Search:
         found.plateau = any(not any(self._joined(point, root.point) for root in kept) for point in self._plateaus)
 
     def _same(self, a: Root, b: Root) -> bool:
+        apart = False
         for x, y, r, s in zip(a.point, b.point, a.radius, b.radius, strict=True):
             if abs(x - y) > r + s:
-                return (a.degenerate or b.degenerate) and self._joined(a.point, b.point)
-        return True
+                # The blur of a multiple root is unknown, but it is small or reaches down to zero.
+                if not (a.degenerate or b.degenerate) or min(abs(x), abs(y), abs(x - y) / abs(x or 1)) > 0.01:
+                    return False
+                apart = True
+        return not apart or self._joined(a.point, b.point)
 
     def _joined(self, a: list[float], b: list[float]) -> bool:
         return bool(degeneracy.joined(whole_problem(self._model), np.array([a]), np.array(b))[0])

@@ -12,6 +12,7 @@ from dynamics.kinds import TimeKind
 _EPSILON = 2.0**-52
 _TRIALS = 5
 _SAFETY = 3
+_STIFF = 1e-6
 
 
 class Stability(StrEnum):
@@ -50,11 +51,25 @@ def spectra(jacobians: Floats, errors: Floats) -> list[Spectrum]:
     An eigenvalue's error is how far it moves when the entries do, which holds for stiff and defective matrices alike.
     """
     values, vectors = np.linalg.eig(jacobians)
-    shaken = np.linalg.eigvals(jacobians + _signs(jacobians.shape[-1]) * (errors + 4 * _EPSILON * np.abs(jacobians)))
+    neighbours = jacobians + _signs(jacobians.shape[-1]) * (errors + 4 * _EPSILON * np.abs(jacobians))
+    shaken = np.linalg.eigvals(neighbours)
+    for place, sizes in enumerate(map(sorted, np.abs(values).tolist())):
+        if len(sizes) > 1 and sizes[0] < _STIFF * sizes[-1] and sizes[0] < 1e-3 * sizes[1] > _STIFF**2 * sizes[-1]:
+            _recover_smallest(jacobians[None, place], values[None, place])
+            _recover_smallest(neighbours[:, place], shaken[:, place])
     moves = np.abs(shaken[:, :, None, :] - values[:, :, None]).min(axis=3).max(axis=0)
     blurs = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
     parts = zip(values.astype(complex).tolist(), blurs.tolist(), vectors.astype(complex), strict=True)
     return [Spectrum(*part) for part in parts]
+
+
+def _recover_smallest(matrices: Floats, values: Complexes) -> None:
+    """A large eigenvalue's rounding drowns a tiny one, but their product, the determinant, keeps its digits."""
+    for determinant, row in zip(np.linalg.det(matrices), values, strict=True):
+        smallest = np.abs(row).argmin()
+        others = np.delete(row, smallest).prod().real
+        if 1e-250 < abs(others) < 1e250 and np.isfinite(determinant):
+            row[smallest] = determinant / others
 
 
 @functools.cache

@@ -22,13 +22,17 @@ class Term(NamedTuple):
 
 
 class Approach:
-    """The leading terms of nodes when each `shrinking` variable is ε times a number of no special value."""
+    """The leading terms of nodes when each `shrinking` variable is ε times a number of no special value.
 
-    def __init__(self, graph: Graph, shrinking: Sequence[str]) -> None:
+    The variables are positive on the way, or negative if `side` is −1.
+    """
+
+    def __init__(self, graph: Graph, shrinking: Sequence[str], side: int = 1) -> None:
         self._graph, self._shrinking = graph, shrinking
         self._nothing = Term(math.inf, graph.zero)
         self._terms = {graph.zero: self._nothing} | {
-            graph.symbol(name): Term(1, graph.constant(math.exp(place / 7))) for place, name in enumerate(shrinking)
+            graph.symbol(name): Term(1, graph.constant(side * math.exp(place / 7)))
+            for place, name in enumerate(shrinking)
         }
 
     def limit(self, root: int) -> int | None:

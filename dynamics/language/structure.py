@@ -13,7 +13,11 @@ _MOST_FACTORS = 8
 
 def per_capita(graph: Graph, root: int, variable: str) -> int | None:
     """g with root = variable·g, if each term of root has the variable as a factor."""
-    quotient: dict[int, int] = {graph.symbol(variable): graph.one, graph.zero: graph.zero}
+    return _cofactor(graph, root, graph.symbol(variable))
+
+
+def _cofactor(graph: Graph, root: int, factor: int) -> int | None:
+    quotient: dict[int, int] = {factor: graph.one, graph.zero: graph.zero}
     for index in graph.reachable([root]):
         code, a, b = graph[index][:3]
         if code in (op.ADD, op.SUB, op.NEG) and a in quotient and b in quotient:
@@ -49,6 +53,30 @@ def without_factors(graph: Graph, root: int, variables: Sequence[str]) -> int:
                 break
             root = quotient
     return root
+
+
+def without_overflow(graph: Graph, root: int) -> int:
+    """Write each steep Hill term xⁿ/(c + xⁿ) as 1/(c/xⁿ + 1), which is the same where x ≠ 0 and never ∞/∞."""
+    image: dict[int, int] = {}
+    for index in graph.reachable([root]):
+        code, a, b = graph[index][:3]
+        if code < 0 or (image[a], image[b]) == (a, b):
+            image[index] = index
+        else:
+            image[index] = graph.make(code, image[a], image[b])
+        if code == op.DIV and graph[b].op == op.ADD:
+            for power, rest in (graph[b][1:3], graph[b][2:0:-1]):
+                if _is_steep(graph, power) and (top := _cofactor(graph, image[a], power)) is not None:
+                    image[index] = graph.div(top, graph.add(graph.div(image[rest], power), graph.one))
+    return image[root]
+
+
+def _is_steep(graph: Graph, node: int) -> bool:
+    """A high power of a product, which is zero only on a face."""
+    code, base, exponent = graph[node][:3]
+    if code not in (op.POW, op.POWI) or (graph.value_of(exponent) or 0) <= 4:
+        return False
+    return all(graph[index].op in (op.MUL, op.DIV, op.SYMBOL, op.CONSTANT) for index in graph.reachable([base]))
 
 
 def exponent_symbols(graph: Graph, roots: Sequence[int], variables: Sequence[str]) -> set[str]:

@@ -124,6 +124,7 @@ CLOSED_FORMS = {
     "x' = x*log(10/x)": [0, 10],
     "x' = x^n - 2*x; n = 1.5": [0, 4],
     "x' = exp(-x)": [],
+    "x' = 2*x^n/(1+x^n) - x; n = 60": [0, 1, 2],
     "x' = 1/(x-1)": [],
     "x' = 1/(x-1) - 1/(x-1)^2": [2],
     "x' = 0.5 - sign(x-1)": [],
@@ -141,7 +142,11 @@ CLOSED_FORMS = {
     "x' = 1 - 4*x + x^2*y; y' = 3*x - x^2*y": [(1, 3)],
     "x' = x*(1-x) - x*y/(x+y); y' = x*y/(x+y) - 0.4*y": [(0, 0), (0.4, 0.6), (1, 0)],
     "x' = x - 1 + y; y' = y - 1 - x; domain real": [(0, 1)],
-    "x' = 10*(y-x); y' = x*(28-z) - y; z' = x*y - 8/3*z; domain real": [(0, 0, 0), (WING, WING, 27), (-WING, -WING, 27)],
+    "x' = 10*(y-x); y' = x*(28-z) - y; z' = x*y - 8/3*z; domain real": [
+        (0, 0, 0),
+        (WING, WING, 27),
+        (-WING, -WING, 27),
+    ],
 }
 
 
@@ -192,6 +197,7 @@ def test_a_multiple_root_is_one_and_named(model, count, point):
         dynamics.load("discrete-leslie-gower").at(u=0),
         dynamics.load("two-prey-harvest"),
         parse("x' = sqrt(x) - x"),
+        parse("x' = x*(1-x) - sqrt(x)*y; y' = sqrt(x)*y - y/2"),
         parse("x' = -abs(x); domain real"),
         parse("x' = -sign(x); domain real"),
         parse("x' = (1 - exp(-x))^2/x - x/2"),
@@ -232,6 +238,30 @@ def test_a_continuum_is_named_and_sampled(text, condition):
     assert all(each.stability == "non-hyperbolic" for each in examples)
 
 
+@pytest.mark.parametrize(
+    ("text", "eigenvalues"),
+    [
+        ("x' = 2*x*(1 - (x/5)^theta); theta = 0.5", [2]),
+        ("x' = -y + x*(1-r); y' = x + y*(1-r); r = sqrt(x^2 + y^2); domain real", [1 - 1j, 1 + 1j]),
+    ],
+)
+def test_a_derivative_that_is_written_zero_times_infinity(text, eigenvalues):
+    assert equilibria(parse(text))[0].eigenvalues == pytest.approx(eigenvalues)
+
+
+@pytest.mark.parametrize("rate", ["sqrt(abs(x-y))", "sqrt(x-y)", "(y-x)^0.3"])
+def test_a_root_with_an_infinite_slope(rate):
+    found = equilibria(parse(f"x' = {rate}; y' = 3 - x - y^2"))
+    assert_points(found, [(math.sqrt(13) - 1) / 2], rtol=1e-8)
+    assert found[0].stability == "undefined"
+
+
+def test_infinitely_many_double_roots_are_no_continuum():
+    found = equilibria(parse("x' = 1 - cos(x)"))
+    assert not found.complete and not found.continua
+    assert [each.state["x"] for each in found[:16]] == pytest.approx(2 * np.pi * np.arange(16))
+
+
 def test_an_isolated_equilibrium_beside_a_continuum():
     found = equilibria(parse("x' = (x^2 + y^2 - 1)*(x-3); y' = (x^2 + y^2 - 1)*(y-2)"))
     assert [each.point.tolist() for each in found if each.feature == "simple"] == [pytest.approx([3, 2])]
@@ -255,7 +285,9 @@ def test_too_little_effort_is_reported():
     assert not found.complete and found.notes
 
 
-@pytest.mark.parametrize("name", ["double-allee", "fear", "discrete-leslie-gower", "fractional-allee", "two-prey-harvest"])
+@pytest.mark.parametrize(
+    "name", ["double-allee", "fear", "discrete-leslie-gower", "fractional-allee", "two-prey-harvest"]
+)
 def test_every_slider_end_gives_true_equilibria(name):
     base = dynamics.load(name)
     for parameter in base.parameters.values():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dynamics.kernels import opcodes as op
-from dynamics.kernels.contraction import UNTOUCHED, contract
+from dynamics.kernels.contraction import FIXED, UNTOUCHED, contract
 from dynamics.kernels.intervals import enclose, operate
 from dynamics.kernels.machine import run
 
@@ -54,7 +54,8 @@ def test_contraction_keeps_every_solution(name):
         equation = np.vstack([tape, np.array([op.SUB, 4, 3, 2], dtype=np.uint32)])
         slack = 1e-15 * abs(value)
         bounds = np.array([a[:2], b[:2], (value - slack, value + slack), (0, 0), (0, 0)])
-        assert contract(equation, np.array([4], dtype=np.uint32), bounds, np.full(5, UNTOUCHED)), (a, b)
+        marks = np.array([UNTOUCHED, FIXED if name == "POWI" else UNTOUCHED, FIXED, FIXED, FIXED])
+        assert contract(equation, np.array([4], dtype=np.uint32), bounds, marks), (a, b)
         assert bounds[0, 0] <= a[2] <= bounds[0, 1], (a, b)
         assert bounds[1, 0] <= b[2] <= bounds[1, 1], (a, b)
 
