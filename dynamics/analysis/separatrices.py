@@ -44,10 +44,12 @@ def separatrices(model: Model, equilibria: Iterable["Equilibrium"], window: Wind
         return ()
     places = [place for _, place in found]
     view = _view(model, window, places)
-    low, size = view[:2].tolist()
+    low, size, world = view[:3].tolist()
     room = {place: _room(place, places, size) for place in places}
-    targets = np.array([(*place, _catchment(e, room[place])) for e, place in found])
-    rtol = min(1e-7, *(1e-6 * width / (abs(corner) + width) for corner, width in zip(low, size, strict=True)))
+    targets = np.array([(*place, _catchment(e, room[place], _distance(place, low, size))) for e, place in found])
+    # A branch that returns to a saddle misses it by the square root of its error.
+    zoom = max(max(world[i], abs(low[i]) / 10) / size[i] for i in range(2))
+    rtol = max(1e-7 / min(zoom, 1e3) ** 2, 1e-12)
     field, points = load_field(model), np.empty((2, _MOST_POINTS))
     work = _WORK / max(len(saddles), 4)
     branches = []
@@ -88,9 +90,9 @@ def _room(place: Pair, places: list[Pair], size: Pair) -> float:
     return min((_distance(place, other, size) for other in places if other != place), default=math.inf)
 
 
-def _catchment(equilibrium: "Equilibrium", room: float) -> float:
+def _catchment(equilibrium: "Equilibrium", room: float, remoteness: float) -> float:
     """Within what distance a branch ends here. Past a saddle it would only retrace that saddle's own branches."""
-    radius = min(manifolds.UNSEEN, 0.01 * room)
+    radius = min(manifolds.UNSEEN * max(1.0, 0.02 * remoteness), 0.01 * room)
     return radius if equilibrium.stability in ("stable", "unstable", "saddle") else 1e-3 * radius
 
 

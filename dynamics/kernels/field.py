@@ -25,7 +25,8 @@ class Field(NamedTuple):
     """Three tapes on one set of registers, whose first are the variables and t.
 
     `outputs` lists the registers of: the rates (per capita where a variable has the factor); a number that
-    changes when a switch flips; each rate's derivatives by the variables and t; and the marks of the clock.
+    changes when a switch flips; each rate's derivatives by the variables and t; a number whose sign changes at a
+    pole; and the marks of the clock.
     """
 
     code: Integers
@@ -49,7 +50,7 @@ STEPPER = np.dtype(
         *[(name, "f8", _SIZE) for name in ("x", "y", "origin", "log_origin", "peak", "noise")],
         # The last attempt: where it ended, its error, and the polynomial that fills it in.
         *[(name, "f8") for name in ("before", "stiffness")],
-        *[(name, "f8", _SIZE) for name in ("trial", "error", "weights")],
+        *[(name, "f8", _SIZE) for name in ("trial", "error", "weights", "spare")],
         ("stages", "f8", (7, _SIZE)),
         ("dense", "f8", (5, _SIZE)),
         # The stiff method's linear algebra.
@@ -59,7 +60,7 @@ STEPPER = np.dtype(
         # What the step control remembers.
         *[(name, "f8") for name in ("side", "flip_time", "checkpoint", "poles", "last_error")],
         *[(name, "i8") for name in ("stiff", "doubts", "flipped", "chatter", "slid", "attempts", "troubles", "grace")],
-        ("culprit", "i8"),
+        *[(name, "i8") for name in ("crossed", "culprit")],
     ]
 )
 Stepper = Any
@@ -77,6 +78,11 @@ def value(s: Stepper, i: int, coordinate: float) -> float:
 
 
 @kernel(_nrt=False)
+def pole_side(field: Field, s: Stepper) -> float:
+    return math.copysign(1.0, field.registers[field.outputs[(s.count + 1) * (s.count + 1)]])
+
+
+@kernel(_nrt=False)
 def evaluate(field: Field, s: Stepper, t: float, stage: int) -> None:
     """Put the rates at `s.trial` into a row of `s.stages`."""
     registers, n = field.registers, s.count
@@ -90,6 +96,8 @@ def evaluate(field: Field, s: Stepper, t: float, stage: int) -> None:
         s.stages[stage, i] = registers[field.outputs[i]] * (0.0 if s.modes[i] == HELD else s.direction)
     if registers[field.outputs[n]] != s.side:
         s.flipped = 1
+    if pole_side(field, s) != s.poles:
+        s.crossed = 1
 
 
 @kernel(_nrt=False)
@@ -125,19 +133,6 @@ def measure_noise(field: Field, s: Stepper) -> None:
 
 
 @kernel(_nrt=False)
-def pole_side(field: Field) -> float:
-    """A number that changes when a denominator changes its sign or a tangent its branch."""
-    side = 0.0
-    for row in range(field.code.shape[0]):
-        operand = field.registers[field.code[row, 3]]
-        if field.code[row, 0] == op.DIV and operand < 0.0:
-            side += row + 1.0
-        elif field.code[row, 0] == op.TAN:
-            side += np.floor(operand / math.pi + 0.5)
-    return side
-
-
-@kernel(_nrt=False)
 def next_landmark(field: Field, s: Stepper, end: float) -> tuple[float, float]:
     """The last instant up to `end` at which the clock's marks are as now, and the first at which they are not.
 
@@ -149,7 +144,7 @@ def next_landmark(field: Field, s: Stepper, end: float) -> tuple[float, float]:
         registers[n] = probe
         machine.run(field.clock_code, registers)
         changed = False
-        for output in range((n + 1) * (n + 1), field.outputs.shape[0]):
+        for output in range((n + 1) * (n + 1) + 1, field.outputs.shape[0]):
             mark = field.outputs[output]
             if turn == 0:
                 field.scratch[mark] = registers[mark]

@@ -101,6 +101,7 @@ def trace(
     """Fill `points` from the saddle outwards. Returns their count, and whether the branch was followed to its end."""
     s = steppers[0]
     points[0, 0], points[1, 0] = s.x[0], s.x[1]
+    rtol = s.rtol
     status = _leave(field, s, view, eigenvalue)
     points[0, 1], points[1, 1], used, departed = s.x[0], s.x[1], np.int64(2), False
     while status == stepping.STEPPED:
@@ -117,6 +118,8 @@ def trace(
         away = max(abs(s.x[0] - view[3, 0]) / view[2, 0], abs(s.x[1] - view[3, 1]) / view[2, 1])
         if away > _FAR:
             break
+        # The care taken at the saddle wears off, and far from the world less is needed.
+        s.rtol = min(1.1 * s.rtol, rtol * min(max(away * away, 1.0), 100.0))
         for j in range(targets.shape[0]):
             distance = max(abs(s.x[0] - targets[j, 0]) / view[1, 0], abs(s.x[1] - targets[j, 1]) / view[1, 1])
             own = targets[j, 0] == points[0, 0] and targets[j, 1] == points[1, 0]

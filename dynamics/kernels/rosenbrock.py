@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dynamics.kernels import machine
-from dynamics.kernels.field import HELD, LOGARITHMIC, TINY, Field, Stepper, evaluate
+from dynamics.kernels.field import HELD, LOGARITHMIC, TINY, Field, Stepper, evaluate, interpolate
 from dynamics.kernels.jit import kernel
 
 ORDER = 4
@@ -99,6 +99,28 @@ def _solve(s: Stepper, row: int) -> None:
 
 
 @kernel(_nrt=False)
+def _fill_in(field: Field, s: Stepper, h: float) -> None:
+    """Make the dense output, and count its error too: a stiff step can end on the slow curve yet cut its bend."""
+    n, k, c = s.count, s.stages, s.dense
+    for i in range(n):
+        c[0, i], c[1, i], c[4, i] = s.y[i], s.trial[i] - s.y[i], 0.0
+        for row in range(2):
+            total = 0.0
+            for stage in range(5):
+                total += DENSE[row, stage] * k[stage + 1, i]
+            c[row + 2, i] = total
+        s.spare[i], k[2, i] = s.trial[i], k[6, i]
+        s.trial[i] = interpolate(s, i, 0.25)
+    # A quarter of the way, since the error changes its sign in the middle.
+    evaluate(field, s, s.t + 0.25 * h, np.int64(6))
+    for i in range(n):
+        s.error[i] = k[6, i] - (c[1, i] + 0.5 * c[2, i] + 0.3125 * c[3, i]) / h
+    _solve(s, np.int64(1))
+    for i in range(n):
+        s.trial[i], s.error[i] = s.spare[i], abs(k[2, i]) + 0.1 * abs(k[1, i])
+
+
+@kernel(_nrt=False)
 def step(field: Field, s: Stepper, h: float, end: float) -> None:
     """As `dormand_prince.step`, after `linearize` at `s.y`. Stages 1 to 5 hold the increments."""
     n, k = s.count, s.stages
@@ -114,14 +136,10 @@ def step(field: Field, s: Stepper, h: float, end: float) -> None:
             total = 0.0
             for earlier in range(stage + 1):
                 total += TABLEAU[stage + 1, earlier] * k[earlier + 1, i]
-            s.trial[i], s.error[i] = s.y[i] + total, k[stage + 1, i]
+            s.trial[i] = s.y[i] + total
+        if stage == 5:
+            _fill_in(field, s, h)
         evaluate(field, s, min(s.t + NODES[stage + 1] * h, end), np.int64(6))
     for i in range(n):
-        s.dense[0, i], s.dense[1, i], s.dense[4, i] = s.y[i], s.trial[i] - s.y[i], 0.0
-        for row in range(2):
-            total = 0.0
-            for stage in range(5):
-                total += DENSE[row, stage] * k[stage + 1, i]
-            s.dense[row + 2, i] = total
         # An undefined rate at the end spoils the step.
         s.error[i] += 0.0 * k[6, i]

@@ -57,7 +57,7 @@ def _settle(field: Field, s: Stepper) -> int:
         s.peak[i] = max(s.peak[i], abs(x))
         s.weights[i] = 1.0 if s.modes[i] == LOGARITHMIC else 1.0 / (abs(x) + 1e-150)
         plain |= s.modes[i] < LOGARITHMIC
-    s.side = field.registers[field.outputs[s.count]]
+    s.side, s.poles = field.registers[field.outputs[s.count]], pole_side(field, s)
     if plain:
         measure_noise(field, s)
     if s.stiff:
@@ -101,7 +101,9 @@ def _judge(s: Stepper, h: float, shortest: bool) -> float:
     largest, worst = 0.0, 0.0
     for i in range(s.count):
         largest = max(largest, s.peak[i])
-    usual = s.rtol * (largest if largest > 0.0 else 1.0)
+    # Where a denominator vanishes, a smooth passage like that of sin(x)/x meets any tolerance, and a pole none.
+    rtol = min(s.rtol, 1e-11) if s.crossed else s.rtol
+    usual = rtol * (largest if largest > 0.0 else 1.0)
     for i in range(s.count):
         change = abs(s.trial[i] - s.y[i])
         if not math.isfinite(s.error[i] + change):
@@ -115,10 +117,10 @@ def _judge(s: Stepper, h: float, shortest: bool) -> float:
             span = min(h, 1.0 / abs(s.slopes[i, i])) if s.stiff else h
             floor = usual if shortest else min(4.0 * span * s.noise[i], usual)
             floor = max(floor, 1e-20 * usual if s.y[i] == 0.0 and s.peak[i] == 0.0 else TINY)
-        ratio = abs(s.error[i]) / (s.rtol * size + floor)
+        ratio = abs(s.error[i]) / (rtol * size + floor)
         if s.flipped:
             # No error estimate holds across a switch, so cross it with a step too short to matter.
-            size = 1.0 if s.modes[i] == LOGARITHMIC else (s.peak[i] if s.peak[i] > 0.0 else usual / s.rtol)
+            size = 1.0 if s.modes[i] == LOGARITHMIC else (s.peak[i] if s.peak[i] > 0.0 else usual / rtol)
             moved = max(change, abs(s.error[i])) / (size * (1e-2 if s.chatter >= _SLIDING else s.rtol) + floor)
             ratio = 0.0 if shortest else min(moved, 4.0) ** 5
         elif s.modes[i] == LOGARITHMIC:
@@ -143,7 +145,7 @@ def _choose_method(s: Stepper, h: float) -> None:
 
 @kernel(_nrt=False)
 def _watch(field: Field, s: Stepper, h: float) -> None:
-    """Note what an accepted step shows of switches, poles and explosive growth."""
+    """Note what an accepted step shows of switches and explosive growth."""
     if s.flipped:
         sliding = s.chatter >= _SLIDING
         s.chatter = s.chatter + 1 if s.t - s.flip_time < (100.0 * s.slide_step if sliding else 1e3 * h) else 0
@@ -151,10 +153,6 @@ def _watch(field: Field, s: Stepper, h: float) -> None:
         s.slid |= sliding
     elif s.chatter > 0 and s.t - s.flip_time > 100.0 * s.slide_step:
         s.chatter = 0
-    if s.attempts > _REVIEW:
-        poles = pole_side(field)
-        s.troubles += poles != s.poles
-        s.poles = poles
     if s.autonomous and h < 1e3 * EPSILON * s.t:
         # Growth that outruns the clock's resolution may yet level off, so follow it with the clock standing still.
         for i in range(s.count):
@@ -168,7 +166,7 @@ def _stuck(s: Stepper) -> bool:
     s.attempts += 1
     if s.attempts % _REVIEW:
         return False
-    stuck = s.troubles >= 8 and s.t - s.checkpoint < 1e-5 * s.longest and s.attempts > s.grace
+    stuck = s.troubles >= _REVIEW // 6 and s.t - s.checkpoint < 1e-5 * s.longest and s.attempts > s.grace
     s.troubles, s.checkpoint = 0, s.t
     return stuck
 
@@ -196,16 +194,16 @@ def advance(field: Field, s: Stepper) -> int:
             s.work -= (20.0 + 8.0 * field.clock_code.shape[0]) * (50.0 if resume > end else 2.0)
         if s.attempts >= s.grace or end == s.until:
             h = end - s.t
-        s.flipped = 0
+        s.flipped = s.crossed = 0
         if s.stiff and h > 0.0:
             rosenbrock.step(field, s, h, end)
         else:
             dormand_prince.step(field, s, h, end)
         error = _judge(s, h, shortest)
         exponent = 1.0 / (rosenbrock.ORDER if s.stiff else dormand_prince.ORDER)
+        s.troubles += s.crossed or error == math.inf
         if error <= 1.0:
             break
-        s.troubles += error == math.inf
         if shortest:
             return STALLED
         s.h, growth = h * max(0.2, 0.85 * error**-exponent), 1.0

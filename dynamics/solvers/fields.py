@@ -50,10 +50,13 @@ def _layout(system: System) -> _Layout:
     by_state = _dependents(graph, rates, system.variables)
     by_time = _dependents(graph, rates, ("t",))
     marks = [mark for node in sorted(by_time - by_state) for mark in _marks(graph, node)]
-    roots = [*rates, _switches(graph, by_state), *jacobian(graph, rates, inputs), *dict.fromkeys(marks)]
+    switches, poles = _switches(graph, by_state), _poles(system, by_state)
+    slopes = jacobian(graph, rates, inputs)
+    roots = [*rates, switches, *slopes, poles, *marks]
     tape = lower(graph, roots, inputs, tuple(system.parameters))
+    register = dict(zip(roots, tape.outputs.tolist(), strict=True))
     rate_rows, slope_rows, clock_rows = (
-        _rows(tape.code, part) for part in np.split(tape.outputs, [n + 1, (n + 1) ** 2])
+        _rows(tape.code, {register[node] for node in part}) for part in ([*rates, switches, poles], slopes, marks)
     )
     blank = np.zeros(1, STEPPER)
     blank["count"], blank["autonomous"], blank["modes"][0, :n] = n, system.autonomous, modes
@@ -78,6 +81,28 @@ def _switches(graph: Graph, by_state: set[int]) -> int:
     return total
 
 
+def _poles(system: System, by_state: set[int]) -> int:
+    """A node whose sign changes whenever the state passes a zero of a denominator."""
+    graph = system.graph
+    divisors = {graph[index].b for index in by_state if graph[index].op == op.DIV}
+    positive = {graph.symbol(variable) for variable in system.variables if system.populations}
+    product = graph.one
+    for index in sorted(by_state, reverse=True):
+        code, a, b = graph[index][:3]
+        if code == op.TAN:
+            product = graph.mul(product, graph.make(op.COS, a))
+        if index not in divisors or index in positive:
+            continue
+        # A square has the zeros of its base but never changes sign, so look at the factors.
+        if code == op.MUL:
+            divisors.update((a, b))
+        elif code in (op.DIV, op.POWI, op.POW, op.ABS, op.SQRT, op.NEG):
+            divisors.add(a)
+        else:
+            product = graph.mul(product, index)
+    return product
+
+
 def _marks(graph: Graph, index: int) -> list[int]:
     """Nodes that change their value where a term in t alone jumps, turns, or is at its steepest."""
     code, a, b = graph[index][:3]
@@ -91,9 +116,8 @@ def _marks(graph: Graph, index: int) -> list[int]:
     return [graph.make(op.STEP, index)] if code in (op.ADD, op.SUB) else []
 
 
-def _rows(code: Integers, outputs: Integers) -> np.ndarray:
-    """Which rows of a tape some outputs need."""
-    needed = set(outputs.tolist())
+def _rows(code: Integers, needed: set[int]) -> np.ndarray:
+    """Which rows of a tape the `needed` registers depend on."""
     for _, target, a, b in reversed(code.tolist()):
         if target in needed:
             needed.update((a, b))

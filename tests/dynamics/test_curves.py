@@ -1,0 +1,46 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from dynamics.curves import thin
+
+NAN = float("nan")
+
+
+@pytest.mark.parametrize(
+    ("xs", "kept"),
+    [
+        ([], []),
+        ([1], [0]),
+        ([NAN], [0]),
+        ([1, 1, 1], [0, 2]),
+        ([0, 5, 10, 15], [0, 3]),
+        ([0, 5, 10, 7, 3], [0, 2, 4]),
+        ([0, 5, 10, NAN, NAN, 20, 25, 30], [0, 2, 3, 5, 7]),
+        ([NAN, 0, 5, 10, np.inf, 3, NAN, NAN], [0, 1, 3, 4, 5, 6, 7]),
+    ],
+)
+def test_ends_turns_and_breaks_are_kept(xs, kept):
+    assert thin(np.array([xs, np.zeros(len(xs))])).tolist() == kept
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_dropped_point_is_further_than_the_tolerance(seed):
+    random = np.random.default_rng(seed)
+    points = random.normal(size=(seed % 3 + 1, 1500)).cumsum(axis=1)
+    points = 0.002 * points.cumsum(axis=1) if seed % 2 else 0.2 * points
+    kept = thin(points, 0.4)
+    assert (kept[0], kept[-1]) == (0, 1499)
+    assert len(kept) < 750
+    for first, last in pairwise(kept):
+        offsets = points[:, first : last + 1] - points[:, [first]]
+        chord = offsets[:, -1]
+        nearest = np.outer(chord, np.clip(chord @ offsets / (chord @ chord), 0, 1))
+        assert np.linalg.norm(offsets - nearest, axis=0).max() <= 0.4
+
+
+def test_a_circle_needs_few_points():
+    angles = np.linspace(0, 2 * np.pi, 10_000)
+    # Chords that sag by 0.4 on a radius of 200 number 50.
+    assert 50 <= len(thin(200 * np.array([np.cos(angles), np.sin(angles)]))) <= 75
