@@ -1,0 +1,117 @@
+"""Periodic orbits of a map, and whether a computed orbit is closing in on one."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.kernels import iteration, tangents
+from dynamics.kernels.arrays import Floats
+from dynamics.model import Model
+
+LONGEST_PERIOD = 1024
+_EXACT = 1e-11
+_NEWTON_STEPS = 12
+
+
+class PeriodicOrbit(NamedTuple):
+    points: Floats
+    exponent: float
+
+
+class Iterator:
+    """A map at fixed parameter values. Stretching is measured only along the variables that are `live`."""
+
+    def __init__(self, model: Model, live: Floats) -> None:
+        self.rates, self.slopes = model.program(model.system.rates), model.program(model.system.jacobian)
+        self.populations, self.live = model.system.populations, live
+
+    def run(self, start: Floats, steps: int, signed: bool = False) -> tuple[int, Floats]:
+        """The status of `iteration.iterate`, and the states as far as they go."""
+        states = np.empty((len(start), steps + 1))
+        states[:, 0] = start
+        underflows = np.zeros(len(start), dtype=np.int64)
+        status, count, _ = iteration.iterate(*self.rates, self.populations and not signed, states, underflows)
+        return status, states[:, :count]
+
+    def stretches(self, states: Floats, vectors: Floats) -> Floats:
+        """The log of each step's stretching. `vectors` is carried along in place."""
+        logs = np.empty(states.shape[1] - 1)
+        tangents.stretch(*self.slopes, states, vectors, np.empty_like(vectors), logs)
+        return logs
+
+    def monodromy(self, states: Floats) -> tuple[Floats, float]:
+        """The Jacobian of all the steps together: a matrix, and the log of the factor that it lacks."""
+        matrix = np.diag(self.live)
+        return matrix, float(self.stretches(states, matrix).sum())
+
+
+def reached(iterator: Iterator, states: Floats, scale: Floats) -> PeriodicOrbit | None:
+    """The periodic orbit that `states` ends on, or is seen to approach as its linearisation predicts."""
+    longest = min(LONGEST_PERIOD, states.shape[1] // 4)
+    period = tangents.first_return(states, _EXACT * scale, longest)
+    if period:
+        # An orbit that alternates as it closes in repeats after two periods sooner than after one.
+        shorter = tangents.first_return(states, 1e-7 * scale, period)
+        orbit = _refined(iterator, states[:, -1], shorter, scale)
+        if orbit and orbit.exponent < 0 and _gaps(orbit, states[:, -1:], scale).min() < 1e-6:
+            return orbit
+        lap = states[:, -period - 1 :].copy()
+        orbit = PeriodicOrbit(lap[:, 1:], _exponent(iterator, lap))
+        # Beside a repelling orbit, the state may only be lingering.
+        return orbit if not orbit.exponent > 1e-12 or (lap[:, 0] == lap[:, -1]).all() else None
+    periods = {1, *(tangents.first_return(states, gap * scale, longest) for gap in (1e-3, 1e-6))} - {0}
+    for period in sorted(periods):
+        orbit = _refined(iterator, states[:, -1], period, scale)
+        if orbit and orbit.exponent < 0 and _approaches(orbit, states, scale):
+            return orbit
+    return None
+
+
+def _refined(iterator: Iterator, guess: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
+    """Newton's method. The orbit found is cut to its least period."""
+    point = guess.copy()
+    for _ in range(_NEWTON_STEPS):
+        status, lap = iterator.run(point, period, signed=True)
+        if status != iteration.FINISHED:
+            return None
+        matrix, log_size = iterator.monodromy(lap)
+        try:
+            step = np.linalg.solve(np.eye(len(point)) - matrix * np.exp(log_size), lap[:, -1] - point)
+        except np.linalg.LinAlgError:
+            return None
+        point += step
+        if not (np.abs(point - guess) <= scale).all():
+            return None
+        if (np.abs(step) <= 10 * _EXACT * scale).all():
+            point[np.abs(point) <= _EXACT * scale * (np.abs(point) < 1e-3 * np.abs(guess))] = 0.0
+            return _least_period(iterator, point, period, scale)
+    return None
+
+
+def _least_period(iterator: Iterator, point: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
+    status, lap = iterator.run(point, period)
+    if status != iteration.FINISHED or (iterator.populations and point.min() < 0):
+        return None
+    least = tangents.first_return(lap, 1e-8 * scale, period) or period
+    lap = lap[:, : least + 1].copy()
+    return PeriodicOrbit(lap[:, :-1], _exponent(iterator, lap))
+
+
+def _exponent(iterator: Iterator, lap: Floats) -> float:
+    matrix, log_size = iterator.monodromy(lap)
+    return float(log_size + np.log(np.abs(np.linalg.eigvals(matrix)).max())) / (lap.shape[1] - 1)
+
+
+def _gaps(orbit: PeriodicOrbit, states: Floats, scale: Floats) -> Floats:
+    return np.abs((states - orbit.points[:, :1]) / scale[:, None]).max(axis=0)
+
+
+def _approaches(orbit: PeriodicOrbit, states: Floats, scale: Floats) -> bool:
+    """An orbit that tends to something else nearby, such as a small curve, closes in ever more slowly."""
+    period = orbit.points.shape[1]
+    gaps = _gaps(orbit, states[:, ::-period], scale)
+    quarter = len(gaps) // 4
+    late, early = gaps[:quarter].max(), gaps[quarter : 2 * quarter].max()
+    predicted = orbit.exponent * quarter * period
+    return bool(0 < late < early and predicted < -0.1 and 0.8 < math.log(late / early) / predicted < 1.25)
