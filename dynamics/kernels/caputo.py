@@ -26,7 +26,7 @@ _SHORTEST_SHARE = 2.0**-40
 """Of the time so far. It leaves the clock 12 bits for splitting steps."""
 
 # Rows of the work array, which has a column for each variable; the Newton matrix follows them.
-_STATE, _RATE, _SLOPE, _PEAK, _SPEED, _BASE, _NEXT, _NEXT_RATE, _CHANGE, _MATRIX = range(10)
+_STATE, _RATE, _SLOPE, _PEAK, _SPEED, _USUAL_RATE, _BASE, _NEXT, _NEXT_RATE, _CHANGE, _MATRIX = range(11)
 # Rows of a level's table: what a mode loses in a step, and what it gains from the old and from the new rate.
 _LOSS, _OLD, _NEW = range(3)
 
@@ -194,6 +194,17 @@ def _bend(work: Floats, step: float, populations: bool, turn: float) -> float:
     return worst
 
 
+@kernel(_nrt=False)
+def _soaring(work: Floats, long_step: bool) -> bool:
+    """Whether a rate is far above all that long steps met. That tells a pole from a jump, which may be crossed."""
+    soaring = False
+    for i in range(work.shape[1]):
+        if long_step:
+            work[_USUAL_RATE, i] = max(work[_USUAL_RATE, i], abs(work[_RATE, i]))
+        soaring |= abs(work[_RATE, i]) > 30.0 * work[_USUAL_RATE, i] > 0.0
+    return soaring
+
+
 @kernel
 def _begin(problem: Problem, memory: Memory, start: Floats) -> tuple[Floats, Floats]:
     code, registers, outputs = problem[0], problem[1], problem[2]
@@ -231,6 +242,8 @@ def explore(
             continue
         if status != DONE:
             return status, fault, count, tried
+        if _soaring(work, step > time * 2.0**-24) and bend > 1.0:
+            return NO_SOLUTION, 0, count, tried
         _accept(memory[2], level, step, past, work)
         levels[count] = level
         time, count = time + step, count + 1

@@ -38,7 +38,8 @@ def diagnose(model: Model, time: float, path: Floats, undefined: int | None) -> 
         return Outcome.DIVERGED, fastest
     if racing and paces[fastest] < 0:
         at_zero = program.evaluate([*np.where(np.arange(len(state)) == fastest, 0.0, state), time])[fastest]
-        if model.system.populations and at_zero < 0:
+        keeps_falling = at_zero < 0 or (np.isnan(at_zero) and pushes[-1] > abs(rates[fastest]) / 2)
+        if model.system.populations and keeps_falling:
             return Outcome.COLLAPSED, fastest
         if not np.isfinite(at_zero):
             return Outcome.UNDEFINED, fastest

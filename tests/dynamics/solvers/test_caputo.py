@@ -182,6 +182,7 @@ def test_constant_harvest_collapses_at_the_exact_time(order):
         ("x^2", "diverged"),
         ("exp(x)", "diverged"),
         ("-1/x", "collapsed"),
+        ("x*log(1/x) - 2", "collapsed"),
         ("1/(2-x)", "undefined"),
         ("sqrt(1-t)", "undefined"),
         ("1+sqrt(2-x)", "undefined"),
@@ -193,6 +194,21 @@ def test_named_endings(order, rate, outcome):
     assert orbit.outcome == outcome
     assert orbit.message and orbit.t[-1] < 10
     assert np.isfinite(orbit.states).all() and orbit.states.min() >= 0
+
+
+@pytest.mark.parametrize("order", [0.3, 0.9, 0.999999])
+@pytest.mark.parametrize("rate", ["tan(t)", "1/(t - pi/2)^2", "1/(t - pi/2)"])
+def test_a_pole_in_time_is_not_stepped_over(order, rate):
+    orbit = dynamics.simulate(system(order, rate, extra="domain real"), until=5)
+    assert orbit.outcome in ("diverged", "undefined")
+    assert orbit.t[-1] == pytest.approx(math.pi / 2)
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_jump_in_time_is_crossed(order):
+    orbit = dynamics.simulate(system(order, "1 + sign(t - 1.1)"), until=3)
+    assert orbit.outcome == "completed"
+    assert orbit.end["x"] == pytest.approx(1 + 2 * 1.9**order / math.gamma(1 + order), rel=1e-5)
 
 
 def test_blow_up_time_near_order_one():
