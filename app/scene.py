@@ -121,7 +121,7 @@ class Scene:
 
     def fitted_window(self) -> Window:
         """The window that holds every orbit and equilibrium."""
-        points = [*self.view.starts, *(equilibrium.point for equilibrium in self.equilibria[:30])]
+        points: list[Any] = [*self.view.starts, *(equilibrium.point for equilibrium in self.equilibria[:30])]
         if not points:
             return {}
         low, high = extent(np.column_stack(points), self._all_orbits())

@@ -101,7 +101,7 @@ class Model:
         if broken := model._broken_constraint():
             names = [name for name in (*changes, *values) if name in broken.names]
             given = ", ".join(f"{name} = {number_text(values[name])}" for name in dict.fromkeys(names))
-            reason = Message("This model needs {condition}, but {given}.", condition=broken.text, given=given)
+            reason = Message("This model needs {condition}, but {given}.", condition=broken.text.replace("<=", "≤").replace(">=", "≥"), given=given)
             raise ModelError(reason, subject=next(iter(names), None))
         return model
 

@@ -75,7 +75,8 @@ def equilibrium_trace(scene: Scene, style: Style, project: Projection, labels: S
     if len(points) == 3:
         symbols = [name if filled else f"{name}-open" for name, filled in shapes]
         marker: Json = {"symbol": symbols, "color": palette.ink, "opacity": 1}
-        marker["size"] = [(6 if name == "x" else 15) * style.scale for name, _ in shapes]
+        marker["line"] = {"color": palette.ink, "width": 1}
+        marker["size"] = [(7 if name == "x" else 15) * style.scale for name, _ in shapes]
     else:
         marker = {
             "symbol": [name for name, _ in shapes],

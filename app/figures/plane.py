@@ -78,6 +78,8 @@ def _nullclines(scene: Scene, style: Style, canvas: Canvas) -> list[Json]:
 
 def _separatrices(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
     found, _ = separatrices(scene.model, scene.equilibria, scene.window), style.words
+    if scene.model.system.populations:  # One that runs along an axis divides nothing.
+        found = tuple(separatrix for separatrix in found if separatrix.points.any(axis=1).all())
     looks = (
         (False, _("outflow of a saddle"), style.line(style.palette.muted, 1.1)),
         (True, _("separatrix"), style.line(style.palette.ink, 2.2)),

@@ -1,5 +1,7 @@
 """The time series: one strip per variable, since their scales may differ by orders."""
 
+import math
+
 import numpy as np
 
 from app.figures.canvas import Canvas, joined
@@ -7,6 +9,8 @@ from app.figures.marks import framed, markers
 from app.figures.style import GHOST_DASHES, Json, Style, plain
 from app.naming import axis_title, pin_label
 from app.scene import Scene
+from app.state.view import Span
+from dynamics.analysis.framing import round_up
 from dynamics.language.symbols import symbol
 
 _GAP = 12  # Pixels between strips.
@@ -38,21 +42,36 @@ def time_series(scene: Scene, style: Style) -> Json:
         title = axis_title(model, name, _)
         title = title if len(title) * 7.5 * style.scale < strip + _GAP else symbol(name)
         domain = [max(top - strip / total, 0), top]
-        layout[f"yaxis{axis[1:]}"] = style.axis(title, span, domain=domain, nticks=max(int(strip / 28), 2))
+        layout[f"yaxis{axis[1:]}"] = style.axis(title, span, domain=domain, tickvals=_ticks(span, strip / style.scale))
         for pin, orbits, dash in zip(view.pins, scene.ghosts, GHOST_DASHES, strict=False):
             if orbits:
                 points = joined([np.array([orbit.t, orbit.states[row]]) for orbit in orbits])
                 line, label = style.line(style.palette.muted, 1.4, dash), plain(pin_label(pin.model, model, _))
-                traces.append(canvas.curve(points, most, line=line, opacity=0.75, yaxis=axis, name=label))
+                ghost = canvas.curve(points, most, line=line, opacity=0.75, yaxis=axis, name=label)
+                traces.append(ghost | {"showlegend": row == 0})
         for index, orbit in enumerate(scene.orbits):
             line = style.line(style.orbit_colour(index), 1.1 if model.kind.discrete else 2)
             points, label = np.array([orbit.t, orbit.states[row]]), f"{plain(symbol(name))}, {index + 1}"
             trace = markers(points, **stepped) if stepped else canvas.curve(points, most)
-            traces.append(trace | {"line": line, "yaxis": axis, "name": label, "hoverinfo": "x+y+name"})
+            traces.append(
+                trace | {"line": line, "yaxis": axis, "name": label, "hoverinfo": "x+y+name", "showlegend": False}
+            )
     if not traces:
         return style.notice(_("Start an orbit to see it here."))
+    if view.pins:
+        corner = {"x": 1, "y": 1, "xanchor": "right", "yanchor": "top", "orientation": "h"}
+        layout |= {"showlegend": True, "legend": corner | {"font": {"size": 11 * style.scale}, "itemclick": False}}
     return {"data": traces, "layout": layout}
 
 
 def _axis(row: int) -> str:
     return f"y{row + 1}" if row else "y"
+
+
+def _ticks(span: Span, pixels: float) -> list[float]:
+    """Two or more, however low the strip, and none so high that it meets the strip above."""
+    low, high = span
+    step = round_up((high - low) / max(pixels / 24, 2) * 0.5, (1, 2, 2.5, 5, 10))
+    if step / (high - low) * pixels < 17:
+        step *= 2
+    return [count * step for count in range(math.ceil(low / step), math.floor((high - 0.06 * (high - low)) / step) + 1)]

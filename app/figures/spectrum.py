@@ -34,6 +34,7 @@ def spectrum(scene: Scene, style: Style) -> Json:
     # One that is out of sight waits at the edge, in its true direction.
     excess = np.maximum((np.abs(points) / (0.95 * half)).max(axis=0), 1)
     chosen = [e is scene.focus for _number, e, _z in entries]
+    labelled = max((index for index, picked in enumerate(chosen) if picked), default=None)
     colours = [palette.orbits[0] if picked else palette.muted for picked in chosen]
     shapes = [MARKERS[e.stability] for _number, e, _z in entries]
     marker = {
@@ -49,7 +50,7 @@ def spectrum(scene: Scene, style: Style) -> Json:
         name=_("eigenvalues"),
         mode="markers+text",
         marker=marker,
-        text=[f"E{number}" if picked else "" for (number, *_rest), picked in zip(entries, chosen, strict=True)],
+        text=[f"E{number}" if index == labelled else "" for index, (number, *_rest) in enumerate(entries)],
         textposition="top center",
         textfont={"color": palette.ink},
         hovertext=[f"E{number}: {short_complex(z)}" for number, _e, z in entries],

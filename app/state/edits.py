@@ -71,7 +71,7 @@ def _set_window(view: View, boxes: Boxes) -> View:
 def _zoom_by(view: View, direction: str) -> View:
     """Zooms about the chosen equilibrium if it is in sight, which is what one usually wants to see closer."""
     scene, factor = Scene(view), 2.0 if direction == "out" else 0.5
-    boxes = {}
+    boxes: dict[str, str] = {}
     for name in view.axes:
         low, high = scene.window[name]
         inward = factor < 1 and scene.focus is not None and scene.in_sight(scene.focus.state)

@@ -12,7 +12,8 @@ from dynamics.messages import Message, ModelError
 
 # Never add to these: a stored link may use any other plain name for a parameter. New keys take a hyphen.
 _RESERVED = frozenset(
-    ["model", "scenario", "text", "start", "until", "pin", "axes", "zoom", "camera", "hide", "range", "vary", "versus", "measure", "focus", "ramp", "lang", "theme", "present", "embed", "pane", "lesson", "step"]
+    "model scenario text start until pin axes zoom camera hide range vary versus measure focus ramp"
+    " lang theme present embed pane lesson step".split()
 )
 _TRACKING = ("utm_", "fbclid", "gclid")
 

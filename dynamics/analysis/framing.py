@@ -82,7 +82,7 @@ def _time_span(model: Model, found: list[Equilibrium], start: dict[str, float]) 
     slopes = model.program(model.system.jacobian).evaluate(list(start.values())).reshape(count, count)
     spectra = [e.eigenvalues for e in attracting or found]
     if not any(np.any(spectrum) for spectrum in spectra) and np.isfinite(slopes).all():
-        spectra = [np.linalg.eigvals(slopes)]
+        spectra = [np.linalg.eigvals(slopes).astype(complex)]
     spans = [
         min(8 / abs(z.real) if z.real else math.inf, 12 * math.tau / abs(z.imag) if z.imag else math.inf)
         for spectrum in spectra

@@ -59,9 +59,8 @@ class Notation(ABC):
                 return self.name(name)
             case s.Call():
                 return self._call(expression)
-            case s.Sum(terms):
-                parts = [part for sign, term in terms for part in (self.sign(sign), self.expression(term, 2))]
-                return self.row(*parts[terms[0][0] == "+" :])
+            case s.Sum():
+                return self.row(*self.terms(expression))
             case s.Product():
                 return self._product(expression)
             case s.Power(base, exponent):
@@ -107,14 +106,22 @@ class Notation(ABC):
             parts += [self.sign("·" if _starts_with_digit(factor) else " "), self.expression(factor, 2)]
         return self.row(*parts)
 
-    def equations(self, source: s.Source) -> list[tuple[str, str]]:
-        """The left and right side of each equation, then of each helper."""
-        sides = [(self._left_side(equation), self.expression(equation.right)) for equation in source.equations]
+    def equations(self, source: s.Source) -> list[tuple[str, list[str]]]:
+        """The left side and the terms on the right of each equation, then of each helper."""
+        sides = [(self._left_side(equation), self.terms(equation.right)) for equation in source.equations]
         for helper in source.helpers:
             names = tuple(s.Name(argument) for argument in helper.arguments)
             head = s.Call(helper.name, names) if names else s.Name(helper.name)
-            sides.append((self.expression(head), self.expression(helper.body)))
+            sides.append((self.expression(head), self.terms(helper.body)))
         return sides
+
+    def terms(self, expression: s.Expression) -> list[str]:
+        """The expression in pieces, between which a line may break."""
+        if not isinstance(expression, s.Sum):
+            return [self.expression(expression)]
+        (sign, first), *rest = expression.terms
+        opening = self.row(*[self.sign(sign)] * (sign == "-"), self.expression(first, 2))
+        return [opening, *(self.row(self.row(), self.sign(sign), self.expression(term, 2)) for sign, term in rest)]
 
     def _left_side(self, equation: s.Equation) -> str:
         variable, d, t = self.name(equation.variable), self.word("d"), self.word("t")

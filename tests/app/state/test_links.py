@@ -1,0 +1,73 @@
+import contextlib
+import random
+
+import pytest
+
+from app.state.edits import apply_edit
+from app.state.links import read_link, write_link
+from dynamics import ModelError, catalogue
+
+
+def test_a_link_holds_only_what_differs():
+    view, problems = read_link("?model=fear&f=0.7841&k=1.5&until=40&utm_source=mail")
+    assert (write_link(view), problems) == ("model=fear&f=0.7841", [])
+
+
+def test_a_stored_link_opens_whole():
+    view, problems = read_link(
+        "model=two-prey-harvest&scenario=predator-dies&h=1.5&start=1,2,3;4,5,6&until=77&pin=h:0.2@2,2,2"
+        "&axes=x1,y&zoom=x1:1:2&hide=field&range=h:1:2&vary=mu&focus=2&camera=1,1,1"
+    )
+    assert not problems
+    assert (view.model.values["h"], view.model.values["mu"], view.until) == (1.5, 0.4, 77)
+    assert (view.starts, view.axes, view.zoom) == (((1, 2, 3), (4, 5, 6)), ("x1", "y"), {"x1": (1, 2)})
+    assert (view.pins[0].model.values["h"], view.pins[0].model.values["mu"]) == (0.2, 0.04)
+    assert (view.hidden, view.slider_range("h"), view.vary, view.focus) == ({"field"}, (1, 2), "mu", 2)
+
+
+def test_values_that_are_valid_only_together():
+    view, problems = read_link("model=double-allee&eta=-0.9&theta=1")
+    assert (view.model.values["eta"], problems) == (-0.9, [])
+
+
+@pytest.mark.parametrize(
+    ("damage", "control", "words"),
+    [
+        ("f=nan", "par.f", "must be a number"),
+        ("f=1,000", "par.f", "1.000 or 1000"),
+        ("k=-1", "par.k", "k > 0"),
+        ("start=1", "start", "one number for each"),
+        ("start=-1,2", "start", "below 0"),
+        ("start=" + ";".join(["1,1"] * 99), "start", "At most"),
+        ("until=1e9", "until", "at most"),
+        ("zoom=x:2:1", "zoom", "low to high"),
+        ("scenario=lost", "scenario", "lost"),
+        ("eta=1", "link", "eta"),
+    ],
+)
+def test_damage_is_named_and_the_rest_is_kept(damage, control, words):
+    view, (problem,) = read_link(f"model=fear&b=0.7&{damage}")
+    assert (problem.control, view.model.values["b"]) == (control, 0.7)
+    assert words in str(problem.error)
+
+
+def test_a_link_never_reads_a_file():
+    _, (problem,) = read_link(f"model={__file__}")
+    assert "no built-in model" in str(problem.error)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_run_of_edits_survives_its_link(seed):
+    chance = random.Random(seed)
+    view, _ = read_link(f"model={chance.choice(list(catalogue()))}")
+    for _ in range(12):
+        number = repr(chance.uniform(0, 3) * 10 ** chance.choice([0, 0, -7, 1]))
+        edits = [
+            (f"par.{chance.choice(list(view.model.parameters))}", number),
+            ("add-start", dict.fromkeys(view.model.variables, number)),
+            ("until", str(chance.randint(1, 50))),
+            *[("add-pin", ""), ("remove-start", "0"), ("layer", "field"), ("zoom-by", "in"), ("fit", "")],
+        ]
+        with contextlib.suppress(ModelError):
+            view = apply_edit(view, *chance.choice(edits))
+        assert read_link(write_link(view)) == (view, [])
