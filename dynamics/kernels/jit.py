@@ -20,7 +20,7 @@ from numba.core import caching
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FOLDER = Path(__file__).parent
-_IMPORT = re.compile(r"^from dynamics\.kernels(?:\.(\w+) import| import (\w+))", re.MULTILINE)
+_IMPORT = re.compile(r"^from dynamics\.kernels(?:\.(\w+) import| import (\([^)]*|[\w, ]+))", re.MULTILINE)
 
 
 def cache_folder() -> Path:
@@ -30,7 +30,8 @@ def cache_folder() -> Path:
 @functools.cache
 def _fingerprint(module: str) -> str:
     source = (_FOLDER / f"{module}.py").read_text(encoding="utf-8")
-    callees = [_fingerprint(dotted or bare) for dotted, bare in _IMPORT.findall(source)]
+    imports = [dotted or re.sub(r" as \w+", "", listed) for dotted, listed in _IMPORT.findall(source)]
+    callees = [_fingerprint(name) for name in re.findall(r"\w+", " ".join(imports))]
     return hashlib.sha256("".join([numba.__version__, source, *callees]).encode()).hexdigest()[:16]
 
 

@@ -49,7 +49,7 @@ def test_bounds_hold_every_value(name):
 @pytest.mark.parametrize("name", OPERATIONS)
 def test_contraction_keeps_every_solution(name):
     for tape, a, b, value in cases(name):
-        if value == 0 and name in ("MUL", "DIV", "POW", "POWI", "EXP") or 0 < abs(value) < 1e-290:
+        if (value == 0 and name in ("MUL", "DIV", "POW", "POWI", "EXP")) or 0 < abs(value) < 1e-290:
             continue  # It may have underflowed, and then the point is no solution.
         equation = np.vstack([tape, np.array([op.SUB, 4, 3, 2], dtype=np.uint32)])
         slack = 1e-15 * abs(value)

@@ -2,7 +2,6 @@
 
 import ast
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -74,6 +73,4 @@ def test_the_fingerprint_covers_every_import(file, monkeypatch):
     covered, fingerprint = set(), jit._fingerprint.__wrapped__
     monkeypatch.setattr(jit, "_fingerprint", lambda module: covered.add(f"dynamics.kernels.{module}") or "")
     fingerprint(file.stem)
-    if imported - covered and re.search(r"^from dynamics\.kernels import \w+,", file.read_text("utf-8"), re.MULTILINE):
-        pytest.xfail("The fingerprint reads only the first name of `from dynamics.kernels import a, b`.")
     assert imported <= covered
