@@ -34,16 +34,22 @@ def starts_in(boxes: Floats, count: int) -> Floats:
 
 
 def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
-    """Where an equation vanishes all around a point, but not everywhere. A smooth one can do so only by rounding."""
+    """Where only rounding makes an equation vanish all around a point.
+
+    A smooth equation that truly did so would vanish everywhere, and a piecewise one would have no slope.
+    """
     k = points.shape[1]
     blurred = (np.abs(points) > _FARTHEST_PERIOD).any(axis=1) & problem.layout.periodic
+    flat: np.ndarray
     if problem.layout.piecewise:
-        return blurred
-    flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
+        measured = problem.measure(points)
+        flat = np.asarray((np.abs(measured.slopes) > 4 * measured.slope_errors).any(axis=2))
+    else:
+        flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
-        values, errors, _ = problem.measure(points * (1 + shift))
+        values, errors = problem.measure(points * (1 + shift))[:2]
         flat = flat & ((np.abs(values) <= 32 * errors + TINY) | np.isinf(errors))
-    return flat.any(axis=1) | blurred
+    return np.asarray(flat.any(axis=1) | blurred)
 
 
 def dimensions(problem: Problem, points: Floats, pivots: Integers) -> Integers:
@@ -112,12 +118,12 @@ def polish(problem: Problem, cluster: Floats) -> tuple[Floats, Floats]:
 
 def _towards_singular(problem: Problem, point: Floats) -> Floats:
     """Schröder's step for det J along the null direction, which suits a zero of any multiplicity."""
-    slope = problem.measure(point[None])[2][0] * point
+    slope = problem.measure(point[None]).slopes[0] * point
     if len(slope) < len(point) or not np.isfinite(slope).all():
         return point
     left, _, right = np.linalg.svd(slope, full_matrices=False)
     step = 1e-5 * right[-1] * point
-    slopes = problem.measure(point + np.outer([-1, 0, 1], step))[2] * point
+    slopes = problem.measure(point + np.outer([-1, 0, 1], step)).slopes * point
     with np.errstate(all="ignore"):
         before, here, after = np.linalg.det(left.T @ slopes)
         first, second = (after - before) / 2, after - 2 * here + before

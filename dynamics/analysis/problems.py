@@ -43,6 +43,15 @@ class Layout:
     periodic: bool
 
 
+class Measured(NamedTuple):
+    """The equations (points, m) and their Jacobians (points, m, k), each with its rounding error."""
+
+    values: Floats
+    errors: Floats
+    slopes: Floats
+    slope_errors: Floats
+
+
 class Problem(NamedTuple):
     """The equations of one face at given parameter values. Points have only the free coordinates, one point a row."""
 
@@ -67,14 +76,13 @@ class Problem(NamedTuple):
         points = np.array(starts, dtype=float, order="C")
         return points, *newton.solve_many(*self._arguments, points)
 
-    def measure(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        """The equations' values (points, m), their rounding errors, and the Jacobians (points, m, k)."""
+    def measure(self, points: Floats) -> Measured:
         points = np.ascontiguousarray(points)
         count, k = points.shape
         outputs = self.layout.tape.outputs
         values, errors, _ = newton.survey(self.layout.code, outputs, self.registers, self.bounds, points, 0 * points)
         m = len(outputs) // (k + 1)
-        return values[:, :m], errors[:, :m], values[:, m:].reshape(count, m, k)
+        return Measured(values[:, :m], errors[:, :m], *(part[:, m:].reshape(count, m, k) for part in (values, errors)))
 
     def cusps(self, points: Floats, radii: Floats) -> np.ndarray:
         """Where the equations may vanish within `radii`, with no jump or pole, but with an infinite slope."""
@@ -87,7 +95,7 @@ class Problem(NamedTuple):
 
     def vanishing(self, points: Floats, slack: float = 1.0) -> np.ndarray:
         """Which equations hold at each point, as far as rounding can tell."""
-        values, errors, _ = self.measure(points)
+        values, errors = self.measure(points)[:2]
         return (np.abs(values) <= slack * errors + intervals.TINY) & np.isfinite(errors)
 
 

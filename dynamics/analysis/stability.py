@@ -63,7 +63,7 @@ def spectra(jacobians: Floats, errors: Floats) -> list[Spectrum]:
     return [Spectrum(*part) for part in parts]
 
 
-def _recover_smallest(matrices: Floats, values: Complexes) -> None:
+def _recover_smallest(matrices: Floats, values: np.ndarray) -> None:
     """A large eigenvalue's rounding drowns a tiny one, but their product, the determinant, keeps its digits."""
     for determinant, row in zip(np.linalg.det(matrices), values, strict=True):
         smallest = np.abs(row).argmin()
