@@ -8,6 +8,9 @@ from pathlib import Path
 
 PACKAGES = {
     "git": "git",
+    "nginx": "nginx-light",
+    "pdflatex": "texlive-latex-base",
+    "xppaut": "xppaut",
 }
 """Each program, with the Debian package that has it. Chromium has more ways to arrive, so it is handled below."""
 
