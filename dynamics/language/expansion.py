@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dynamics.kernels import opcodes as op
 from dynamics.language import limits
 from dynamics.language import syntax as s
-from dynamics.language.functions import FUNCTIONS
+from dynamics.language.functions import FUNCTIONS, compare
 from dynamics.language.graph import Graph
 from dynamics.messages import Message, ModelError
 
@@ -15,6 +15,7 @@ _OPERATORS = {"+": op.ADD, "-": op.SUB, "*": op.MUL, "/": op.DIV}
 
 class Expander:
     def __init__(self, graph: Graph, symbols: Collection[str], helpers: Sequence[s.Helper]) -> None:
+        self.undeclared: dict[str, s.Place] = {}
         self.graph = graph
         self.symbols = symbols
         self.helpers = {helper.name: helper for helper in helpers}
@@ -56,14 +57,8 @@ class Expander:
                 holds, left = graph.one, self.expand(first, scope)
                 for relation, operand in links:
                     right = self.expand(operand, scope)
-                    holds, left = graph.mul(holds, self._compare(relation, left, right)), right
+                    holds, left = graph.mul(holds, compare(graph, relation, left, right)), right
                 return holds
-
-    def _compare(self, relation: str, left: int, right: int) -> int:
-        graph = self.graph
-        gap = graph.sub(left, right) if relation in (">=", "<") else graph.sub(right, left)
-        at_least = graph.make(op.STEP, gap)
-        return at_least if "=" in relation else graph.sub(graph.one, at_least)
 
     def _name(self, name: s.Name, scope: Mapping[str, int]) -> int:
         if name.name in scope:
@@ -73,13 +68,13 @@ class Expander:
         if name.name == "pi":
             return self.graph.constant(math.pi)
         if name.name not in self.symbols:
-            raise name.place.error(Message("{name} has no value. Add a line such as “{name} = 1”.", name=name.name))
+            self.undeclared.setdefault(name.name, name.place)
         return self.graph.symbol(name.name)
 
     def _call(self, call: s.Call, arguments: list[int]) -> int:
         if function := FUNCTIONS.get(call.name):
             _check_count(call, function.fewest, function.most)
-            return function.build(self.graph, arguments)
+            return function.build(self.graph, *arguments)
         helper = self.helpers.get(call.name)
         if helper is None:
             raise call.place.error(Message("There is no function called {name}.", name=call.name))

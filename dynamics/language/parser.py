@@ -10,9 +10,9 @@ from dynamics.messages import Message, ModelError
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[A-Za-z_][A-Za-z0-9_]*)"
-    r"|(?P<sign><=|>=|[-+*/^()\[\],='<>])|(?P<stray>\S)"
+    r"|(?P<sign><=|>=|==|!=|[-+*/^()\[\],='<>])|(?P<stray>\S)"
 )
-_RELATIONS = ("<", "<=", ">", ">=")
+_RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
 class Token(NamedTuple):
@@ -84,7 +84,7 @@ class _Line:
             source.requirements.append(s.Requirement(self.comparison(), place))
         elif head := self.equation_head():
             variable, time, order = head
-            source.equations.append(s.Equation(variable, time, self.sum(), order, self.comment, place))
+            source.equations.append(s.Equation(variable, time, self.condition(), order, self.comment, place))
         elif self.declares_number():
             source.parameters.extend(self.declarations())
         else:
@@ -141,7 +141,7 @@ class _Line:
                 arguments.append(self.name())
             self.need(")")
         self.need("=")
-        return s.Helper(name, tuple(arguments), self.sum(), place)
+        return s.Helper(name, tuple(arguments), self.condition(), place)
 
     def comparison(self) -> s.Comparison:
         first, links = self.sum(), []
@@ -150,6 +150,12 @@ class _Line:
         if not links:
             raise self.expected("<, <=, >, >=")
         return s.Comparison(first, tuple(links))
+
+    def condition(self) -> s.Expression:
+        first, links = self.sum(), []
+        while relation := self.take(*_RELATIONS):
+            links.append((relation, self.sum()))
+        return s.Comparison(first, tuple(links)) if links else first
 
     def sum(self) -> s.Expression:
         terms = [(self.take("+", "-") or "+", self.product())]
@@ -182,15 +188,15 @@ class _Line:
         if token.kind == "number":
             return s.Number(self.number())
         if self.take("("):
-            inner = self.sum()
+            inner = self.condition()
             self.need(")")
             return inner
         if not self.match("@"):
             raise self.expected(Message("a number, a name or a bracket"))
         if not self.take("("):
             return s.Name(token.text, token.place)
-        arguments = [self.sum()]
+        arguments = [self.condition()]
         while self.take(","):
-            arguments.append(self.sum())
+            arguments.append(self.condition())
         self.need(")")
         return s.Call(token.text, tuple(arguments), token.place)

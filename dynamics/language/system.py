@@ -94,12 +94,19 @@ def read_system(text: str) -> System:
     graph = Graph()
     expander = Expander(graph, {*variables, *parameters, "t"}, source.helpers)
     rates = tuple(expander.expand(equation.right, {}) for equation in source.equations)
+    notices = []
+    for name, place in expander.undeclared.items():
+        source.parameters.append(s.Declaration(name, 1.0, place=place))
+        parameters[name] = _parameter(source.parameters[-1], first.order)
+        notices.append(Message("{name} has no value, so it is a parameter set to 1.", name=name))
     requirements = list(source.requirements)
     if first.order:
         condition = s.Comparison(s.Number(0), (("<", s.Name(first.order, first.place)), ("<=", s.Number(1))))
         requirements.append(s.Requirement(condition, first.place))
     constraints = tuple(_constraint(requirement, expander, parameters) for requirement in requirements)
-    return System(text, source, KINDS[first.time], variables, parameters, first.order, graph, rates, constraints)
+    return System(
+        text, source, KINDS[first.time], variables, parameters, first.order, graph, rates, constraints, tuple(notices)
+    )
 
 
 def _check_equations(source: s.Source) -> None:
