@@ -1,0 +1,122 @@
+"""Basins of attraction: where the orbit from each cell of a window ends up. docs/methods/basins.md gives the method."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dynamics.analysis.attraction.atlas import Atlas, Destination, DestinationKind
+from dynamics.analysis.attraction.census import Census
+from dynamics.analysis.checks import OUT_OF_TIME, require_steady_rules, whole_number
+from dynamics.budget import Budget
+from dynamics.kernels import traps as t
+from dynamics.kernels.arrays import Floats, Integers
+from dynamics.messages import Message, ModelError
+from dynamics.model import Model, Window, finite_number
+from dynamics.simulation import start_point
+
+__all__ = ["Basins", "Destination", "DestinationKind", "basins"]
+
+_SECONDS = 30.0
+_MOST_CELLS_A_SIDE = 2000
+_ENDINGS = {
+    t.DIVERGED: DestinationKind.DIVERGED,
+    t.COLLAPSED: DestinationKind.COLLAPSED,
+    t.UNDEFINED: DestinationKind.UNDEFINED,
+    t.UNRESOLVED: DestinationKind.UNRESOLVED,
+}
+_UNSETTLED = Message("Some orbits did not settle on any attractor within the work allowed. They count as unresolved.")
+
+
+@dataclass(frozen=True, eq=False)
+class Basins:
+    axes: tuple[str, ...]
+    x: Floats
+    y: Floats
+    """The centres of the cells. For populations they cover only the part of the window that is not negative."""
+    labels: Integers
+    """(ny, nx): each cell's index into `destinations`."""
+    destinations: tuple[Destination, ...]
+    """Those that some cell reaches, sorted by kind and then by state."""
+    complete: bool = True
+    notes: tuple[Message, ...] = ()
+
+
+def basins(
+    model: Model,
+    window: Window,
+    *,
+    axes: Sequence[str] | None = None,
+    at: Mapping[str, float] | None = None,
+    size: tuple[int, int] = (200, 200),
+    budget: Budget | None = None,
+) -> Basins:
+    """`size` is (nx, ny). Variables that are not among `axes` start from `at`, or else as in the model's text."""
+    if model.kind.memory:
+        raise ModelError(
+            Message("A Caputo system has memory: its future depends on its whole past, so a state has no basin.")
+        )
+    require_steady_rules(model)
+    budget = budget or Budget(_SECONDS)
+    axes = _checked_axes(model, axes)
+    if not isinstance(size, Sequence) or len(size) != 2:
+        raise ModelError(Message("The size gives two counts of cells, such as (200, 200)."), subject="size")
+    off_axes = {name: value for name, value in at.items() if name not in axes} if isinstance(at, Mapping) else at
+    low = start_point(model, off_axes)
+    high, rows, centres = low.copy(), [model.variables.index(name) for name in axes], []
+    for name, row, count in zip(axes, rows, size, strict=False):
+        low[row], high[row] = _checked_range(model, window, name)
+        count = whole_number(count, "size", _MOST_CELLS_A_SIDE)
+        centres.append(low[row] + (high[row] - low[row]) * ((np.arange(count) + 0.5) / count))
+    x, y = (*centres, np.zeros(1))[:2]
+    starts = np.tile(low[:, None, None], (1, len(y), len(x)))
+    for row, values in zip(rows, (x, y[:, None]), strict=False):
+        starts[row] = values
+    with np.errstate(all="ignore"):
+        census = Census(Atlas(model, low, high, budget), starts.reshape(len(low), -1))
+        complete = census.take()
+    labels, destinations = _sorted(census)
+    unresolved = destinations[-1].kind == DestinationKind.UNRESOLVED
+    notes = dict.fromkeys([*census.atlas.notes] or [_UNSETTLED]) if complete else [OUT_OF_TIME]
+    budget.report(1.0)
+    return Basins(axes, x, y, labels.reshape(len(y), len(x)), destinations, complete, tuple(notes) * unresolved)
+
+
+def _checked_axes(model: Model, axes: Sequence[str] | None) -> tuple[str, ...]:
+    wanted = model.variables[:2]
+    axes = wanted if axes is None else (axes,) if isinstance(axes, str) else tuple(axes)
+    if len(axes) != len(wanted) or len(set(axes) & set(model.variables)) != len(wanted):
+        known = ", ".join(model.variables)
+        reason = Message("The axes must be {count} of the variables {known}.", count=len(wanted), known=known)
+        raise ModelError(reason, subject="axes")
+    return axes
+
+
+def _checked_range(model: Model, window: Window, name: str) -> tuple[float, float]:
+    try:
+        low, high = window[name]
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise ModelError(Message("The window needs a range for {name}.", name=name), subject=name) from None
+    low, high = finite_number(low, name), finite_number(high, name)
+    if not 0 < high - low < math.inf:
+        raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
+    if model.system.populations and high <= 0:
+        raise ModelError(Message("{name} is a population, so its range must reach above 0.", name=name), subject=name)
+    return max(low, 0.0) if model.system.populations else low, high
+
+
+def _sorted(census: Census) -> tuple[Integers, tuple[Destination, ...]]:
+    fates = np.where(census.fates < t.DIVERGED, t.UNRESOLVED, census.fates)
+    counts = np.bincount(fates)
+    known = {fate: Destination(kind) for fate, kind in _ENDINGS.items()}
+    known |= dict(enumerate(census.atlas.attractors, t.FIRST_ATTRACTOR))
+
+    def rank(fate: int) -> tuple[int, list[float]]:
+        state = known[fate].state or {}
+        return list(DestinationKind).index(known[fate].kind), [float(f"{value:.7g}") for value in state.values()]
+
+    reached = sorted(np.flatnonzero(counts).tolist(), key=rank)
+    labels = np.zeros(len(counts), dtype=np.int16)
+    labels[reached] = range(len(reached))
+    return labels[fates], tuple(replace(known[fate], share=int(counts[fate]) / len(fates)) for fate in reached)
