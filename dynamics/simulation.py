@@ -56,13 +56,17 @@ def start_point(model: Model, start: Mapping[str, float] | None) -> Floats:
     values = model.start
     for name, value in () if start is None else start.items():
         if name not in values:
-            known = ", ".join(model.variables)
-            reason = Message("There is no variable {name}. The variables are: {known}.", name=str(name), known=known)
-            raise ModelError(reason, subject=str(name))
+            raise unknown_variable(model, name)
         values[name] = finite_number(value, name) + 0.0  # Adding 0 turns −0 into 0.
         if values[name] < 0 and model.system.populations:
             raise ModelError(Message("{name} is a population, so it cannot start below 0.", name=name), subject=name)
     return np.array(list(values.values()), dtype=float)
+
+
+def unknown_variable(model: Model, name: object) -> ModelError:
+    known = ", ".join(model.variables)
+    reason = Message("There is no variable {name}. The variables are: {known}.", name=str(name), known=known)
+    return ModelError(reason, subject=str(name))
 
 
 def time_span(model: Model, until: float | None) -> float:

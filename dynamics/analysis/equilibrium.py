@@ -56,7 +56,7 @@ def classify(model: Model, point: Mapping[str, float] | Sequence[float] | Floats
 
 def require_autonomous(model: Model) -> None:
     if not model.system.autonomous:
-        raise ModelError(Message("The equations change with the time t, so no state stays at rest: no equilibria."))
+        raise ModelError(Message("The equations change with the time t, and equilibria need equations that do not."))
 
 
 def describe(model: Model, roots: Sequence[Root]) -> list[Equilibrium]:

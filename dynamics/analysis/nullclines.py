@@ -17,6 +17,7 @@ from dynamics.language.system import System
 from dynamics.language.tape import Program
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window, finite_number
+from dynamics.simulation import unknown_variable
 
 _CELLS = 56
 _NEAR_AXIS = np.array([AXIS_STRIP, 1e-5, 1e-4, 5e-4, 1.5e-3, 4e-3, 9e-3])
@@ -100,10 +101,7 @@ def _held_inputs(model: Model, at: Mapping[str, float]) -> list[float]:
     inputs = model.start | {"t": 0.0}
     for name, value in at.items():
         if name not in inputs:
-            reason = Message(
-                "There is no variable {name}. The variables are: {known}.", name=name, known=", ".join(model.variables)
-            )
-            raise ModelError(reason, subject=name)
+            raise unknown_variable(model, name)
         inputs[name] = finite_number(value, name)
     return list(inputs.values())
 

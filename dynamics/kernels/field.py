@@ -5,7 +5,8 @@ relative accuracy in the deepest trough, and dies out along a straight line.
 """
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -14,8 +15,13 @@ from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.kernels.jit import kernel
 
+whole = cast(Callable[[int], int], np.int64)
+"""Makes a constant an ordinary integer. numba would otherwise compile a callee again for each constant."""
+
 EPSILON = 2.0**-52
 TINY, HUGE = 1e-300, 1e300
+NEGLIGIBLE = 1e-285
+"""The least error asked of a plain coordinate. Far above TINY, so that rates of that size do not limit the step."""
 
 # A variable's coordinate: itself with any sign, itself and not negative, log(x/x₀), or held at 0 by its factor.
 SIGNED, POSITIVE, LOGARITHMIC, HELD = range(4)
@@ -89,7 +95,7 @@ def evaluate(field: Field, s: Stepper, t: float, stage: int) -> None:
     for i in range(n):
         x = value(s, i, s.trial[i])
         # A population that has underflowed is not 0: x/(x+y) and log x must stay defined.
-        registers[i] = TINY if x < TINY and s.modes[i] == LOGARITHMIC else x
+        registers[i] = TINY if x < TINY and s.modes[i] != SIGNED and s.peak[i] > 0.0 else x
     registers[n] = t
     machine.run(field.code, registers)
     for i in range(n):
@@ -126,7 +132,7 @@ def measure_noise(field: Field, s: Stepper) -> None:
         elif op.SIGN <= operation <= op.FLOOR:
             carried = 0.0
         else:
-            carried = abs(machine.apply(np.int64(operation), a + da, b + db) - result)
+            carried = abs(machine.apply(whole(operation), a + da, b + db) - result)
         noise[code[row, 1]] = (carried if carried < HUGE else 0.0) + EPSILON * abs(result)
     for i in range(s.count):
         s.noise[i] = noise[field.outputs[i]]

@@ -7,11 +7,9 @@ A row of `targets` is an equilibrium: x, y, and the distance in window sizes wit
 
 import math
 
-import numpy as np
-
 from dynamics.kernels import stepping
 from dynamics.kernels.arrays import Floats
-from dynamics.kernels.field import LOGARITHMIC, Field, Stepper, interpolate, value
+from dynamics.kernels.field import LOGARITHMIC, Field, Stepper, interpolate, value, whole
 from dynamics.kernels.jit import kernel
 from dynamics.kernels.orbits import bulge
 
@@ -25,7 +23,7 @@ _MOST_TURNS = 60
 def _leave(field: Field, s: Stepper, view: Floats, eigenvalue: float) -> int:
     """Begin at `s.x` plus the offset in `s.error`, shortened until the flow is nearly linear there."""
     x, y, dx, dy = s.x[0], s.x[1], s.error[0], s.error[1]
-    status = np.int64(stepping.STALLED)
+    status = whole(stepping.STALLED)
     for _ in range(12):
         s.x[0], s.x[1] = x + dx, y + dy
         status = stepping.begin(field, s)
@@ -72,17 +70,17 @@ def _has_settled(s: Stepper, view: Floats, centre: Floats, returns: Floats) -> b
     `returns` keeps: whether the branch was left of it since, the last return, the last change, their count, and
     whether it was in the world since.
     """
-    was_below = value(s, np.int64(1), s.dense[0, 1]) < centre[1]
+    was_below = value(s, whole(1), s.dense[0, 1]) < centre[1]
     if was_below == (s.x[1] < centre[1]):
         return False
     low, high = 0.0, 1.0
     for _ in range(30):
         middle = 0.5 * (low + high)
-        if (value(s, np.int64(1), interpolate(s, np.int64(1), middle)) < centre[1]) == was_below:
+        if (value(s, whole(1), interpolate(s, whole(1), middle)) < centre[1]) == was_below:
             low = middle
         else:
             high = middle
-    place = (value(s, np.int64(0), interpolate(s, np.int64(0), low)) - centre[0]) / view[1, 0]
+    place = (value(s, whole(0), interpolate(s, whole(0), low)) - centre[0]) / view[1, 0]
     if place < 0.0 or returns[0] == 0.0:
         returns[0] = place < 0.0
         return False
@@ -103,13 +101,13 @@ def trace(
     points[0, 0], points[1, 0] = s.x[0], s.x[1]
     rtol = s.rtol
     status = _leave(field, s, view, eigenvalue)
-    points[0, 1], points[1, 1], used, departed = s.x[0], s.x[1], np.int64(2), False
+    points[0, 1], points[1, 1], used, departed = s.x[0], s.x[1], whole(2), False
     while status == stepping.STEPPED:
         status = stepping.advance(field, s)
         if status == stepping.FINISHED:
             # After so long, only a branch that has come to rest is finished.
-            moved = abs(s.x[0] - value(s, np.int64(0), s.dense[0, 0])) / view[1, 0]
-            return used, moved + abs(s.x[1] - value(s, np.int64(1), s.dense[0, 1])) / view[1, 1] < 0.02 * UNSEEN
+            moved = abs(s.x[0] - value(s, whole(0), s.dense[0, 0])) / view[1, 0]
+            return used, moved + abs(s.x[1] - value(s, whole(1), s.dense[0, 1])) / view[1, 1] < 0.02 * UNSEEN
         if status != stepping.STEPPED:
             break
         used = _draw(s, view, points, used)

@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from dynamics.kernels import stepping
 from dynamics.kernels.arrays import Floats
-from dynamics.kernels.field import LOGARITHMIC, Field, Stepper, interpolate, value
+from dynamics.kernels.field import LOGARITHMIC, Field, Stepper, interpolate, value, whole
 from dynamics.kernels.jit import kernel
 
 MOST_PIECES = 32
@@ -34,7 +32,7 @@ def follow(field: Field, steppers: Stepper, points: Floats, used: int, ranges: F
     STEPPED means that `points` is full: call again with more room. `ranges` keeps each variable's extremes.
     """
     s = steppers[0]
-    status = np.int64(stepping.STEPPED)
+    status = whole(stepping.STEPPED)
     if used == 0:
         for i in range(s.count):
             points[i + 1, 0] = ranges[0, i] = ranges[1, i] = s.x[i]

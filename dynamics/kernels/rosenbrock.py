@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dynamics.kernels import machine
-from dynamics.kernels.field import HELD, LOGARITHMIC, TINY, Field, Stepper, evaluate, interpolate
+from dynamics.kernels.field import HELD, LOGARITHMIC, TINY, Field, Stepper, evaluate, interpolate, whole
 from dynamics.kernels.jit import kernel
 
 ORDER = 4
@@ -112,10 +112,10 @@ def _fill_in(field: Field, s: Stepper, h: float) -> None:
         s.spare[i], k[2, i] = s.trial[i], k[6, i]
         s.trial[i] = interpolate(s, i, 0.25)
     # A quarter of the way, since the error changes its sign in the middle.
-    evaluate(field, s, s.t + 0.25 * h, np.int64(6))
+    evaluate(field, s, s.t + 0.25 * h, whole(6))
     for i in range(n):
         s.error[i] = k[6, i] - (c[1, i] + 0.5 * c[2, i] + 0.3125 * c[3, i]) / h
-    _solve(s, np.int64(1))
+    _solve(s, whole(1))
     for i in range(n):
         s.trial[i], s.error[i] = s.spare[i], abs(k[2, i]) + 0.1 * abs(k[1, i])
 
@@ -139,7 +139,7 @@ def step(field: Field, s: Stepper, h: float, end: float) -> None:
             s.trial[i] = s.y[i] + total
         if stage == 5:
             _fill_in(field, s, h)
-        evaluate(field, s, min(s.t + NODES[stage + 1] * h, end), np.int64(6))
+        evaluate(field, s, min(s.t + NODES[stage + 1] * h, end), whole(6))
     for i in range(n):
         # An undefined rate at the end spoils the step.
         s.error[i] += 0.0 * k[6, i]

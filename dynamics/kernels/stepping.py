@@ -2,14 +2,13 @@
 
 import math
 
-import numpy as np
-
 from dynamics.kernels import dormand_prince, rosenbrock
 from dynamics.kernels.field import (
     EPSILON,
     HELD,
     HUGE,
     LOGARITHMIC,
+    NEGLIGIBLE,
     POSITIVE,
     TINY,
     Field,
@@ -20,6 +19,7 @@ from dynamics.kernels.field import (
     next_landmark,
     pole_side,
     value,
+    whole,
 )
 from dynamics.kernels.jit import kernel
 
@@ -42,7 +42,7 @@ def begin(field: Field, s: Stepper) -> int:
         s.trial[i] = 0.0 if s.modes[i] == LOGARITHMIC else s.x[i]
     s.h, s.last_error, s.before, s.checkpoint = 0.01 * s.longest, 1.0, s.t, s.t
     s.stiff = s.doubts = s.chatter = s.attempts = s.troubles = s.grace = 0
-    evaluate(field, s, s.t, np.int64(6))
+    evaluate(field, s, s.t, whole(6))
     return _settle(field, s)
 
 
@@ -68,7 +68,7 @@ def _settle(field: Field, s: Stepper) -> int:
             return STALLED
         if abs(s.x[i]) > HUGE:
             return OVERFLOWED
-        if s.modes[i] == POSITIVE and s.x[i] == 0.0 and s.stages[0, i] < -4.0 * s.noise[i] - 1e10 * TINY:
+        if s.modes[i] == POSITIVE and s.x[i] == 0.0 and s.stages[0, i] < -4.0 * s.noise[i] - NEGLIGIBLE:
             return EMPTIED if s.t < s.until else STEPPED
     return STEPPED
 
@@ -116,7 +116,7 @@ def _judge(s: Stepper, h: float, shortest: bool) -> float:
             size = max(abs(s.y[i]), abs(s.trial[i]))
             span = min(h, 1.0 / abs(s.slopes[i, i])) if s.stiff else h
             floor = usual if shortest else min(4.0 * span * s.noise[i], usual)
-            floor = max(floor, 1e-20 * usual if s.y[i] == 0.0 and s.peak[i] == 0.0 else TINY)
+            floor = max(floor, 1e-20 * usual if s.y[i] == 0.0 and s.peak[i] == 0.0 else NEGLIGIBLE)
         ratio = abs(s.error[i]) / (rtol * size + floor)
         if s.flipped:
             # No error estimate holds across a switch, so cross it with a step too short to matter.
@@ -125,7 +125,7 @@ def _judge(s: Stepper, h: float, shortest: bool) -> float:
             ratio = 0.0 if shortest else min(moved, 4.0) ** 5
         elif s.modes[i] == LOGARITHMIC:
             ratio = max(ratio, min(change / _reach(s, i), 1e3) ** 5)
-        if s.modes[i] == POSITIVE and _lowest(s, i) < (-TINY if shortest and s.y[i] > 0.0 else -floor):
+        if s.modes[i] == POSITIVE and _lowest(s, i) < (-NEGLIGIBLE if shortest and s.y[i] > 0.0 else -floor):
             ratio = max(ratio, 32.0)
         if ratio > worst:
             worst, s.culprit = min(ratio, HUGE), i
@@ -216,5 +216,5 @@ def advance(field: Field, s: Stepper) -> int:
     _watch(field, s, h)
     _choose_method(s, h)
     if resume > end:
-        evaluate(field, s, resume, np.int64(6))
+        evaluate(field, s, resume, whole(6))
     return _settle(field, s)

@@ -16,7 +16,7 @@ from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
 from dynamics.solvers import flow
 from dynamics.solvers.memory import exponential_sum
-from dynamics.solvers.outcomes import explain, too_large
+from dynamics.solvers.outcomes import explain, thinned, too_large
 from dynamics.solvers.stalls import diagnose
 
 MOST_POINTS = 4000
@@ -221,12 +221,7 @@ def _thinned(orbit: Orbit) -> Orbit:
     rows = np.concatenate([[0], rows[(times > 0) & (np.diff(times, append=math.inf) > 0)]])
     thin = replace(orbit, t=orbit.t[rows], states=states.take(rows, axis=1))
     if count > 2 * MOST_POINTS and not orbit.message and _cuts_corners(thin, orbit):
-        message = Message(
-            "This orbit is so long that only one point in {stride} is kept, and the lines between them may cut "
-            "corners. Try a shorter time span.",
-            stride=round(count / MOST_POINTS),
-        )
-        return replace(thin, message=message)
+        return replace(thin, message=thinned(round(count / MOST_POINTS)))
     return thin
 
 

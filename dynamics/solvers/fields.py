@@ -35,9 +35,15 @@ def new_stepper(model: Model, start: Floats, until: float, rtol: float, work: fl
     steppers = np.frombuffer(bytearray(model.system.derived(_layout).blank_stepper), STEPPER)
     s = steppers[0]
     s["x"][: len(start)] = start
-    s["until"], s["rtol"], s["work"], s["direction"] = until, rtol, work, -1.0 if backward else 1.0
-    s["longest"], s["slide_step"] = until / 50, until * min(1e4 / work, 1e-3)
+    s["rtol"], s["work"], s["direction"] = rtol, work, -1.0 if backward else 1.0
+    aim(steppers, until)
     return steppers
+
+
+def aim(steppers: Stepper, until: float) -> None:
+    """Set the end time, and the step sizes that follow from it. A stepper that has finished can then go on."""
+    s = steppers[0]
+    s["until"], s["longest"], s["slide_step"] = until, until / 50, until * min(1e4 / max(s["work"], 1.0), 1e-3)
 
 
 def _layout(system: System) -> _Layout:

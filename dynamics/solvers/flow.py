@@ -8,17 +8,19 @@ from dynamics.kernels.field import LOGARITHMIC, Stepper
 from dynamics.messages import Message
 from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome
-from dynamics.solvers.fields import load_field, new_stepper
-from dynamics.solvers.outcomes import explain, too_large
+from dynamics.solvers.fields import aim, load_field, new_stepper
+from dynamics.solvers.outcomes import explain, thinned, too_large
 
 ORDER = dormand_prince.ORDER
 MOST_POINTS = 2**17
 _WORK = 7e8
+_LEG = 1e20
+"""A longer span is covered in legs, each this many times the last: the step control takes its scale from the span."""
 
 
 def solve(model: Model, start: Floats, until: float, rtol: float, effort: float) -> Orbit:
-    steppers = new_stepper(model, start, until, rtol, _WORK * effort)
-    status, points, stride = _record(model, steppers)
+    steppers = new_stepper(model, start, min(until, _LEG), rtol, _WORK * effort)
+    status, points, stride = _record(model, steppers, until)
     s = steppers[0]
     outcome, message = Outcome.COMPLETED, ""
     if status != stepping.FINISHED:
@@ -35,22 +37,20 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
             "and is less accurate than usual."
         )
     elif stride > 1:
-        message = Message(
-            "This orbit is so long that only one point in {stride} is kept, and the lines between them may cut "
-            "corners. Try a shorter time span.",
-            stride=stride,
-        )
+        message = thinned(stride)
     return Orbit(model.variables, points[0], points[1:], outcome, message)
 
 
-def _record(model: Model, steppers: Stepper) -> tuple[int, Floats, int]:
+def _record(model: Model, steppers: Stepper, until: float) -> tuple[int, Floats, int]:
     """Run to the end. Returns the status, the points, and one in how many of them had room."""
     field, rows = load_field(model), len(model.variables) + 1
     buffer, ranges = np.empty((rows, 4096)), np.empty((2, rows))
     status, used = orbits.follow(field, steppers, buffer, 0, ranges)
     chunks, stride = [buffer[:, :used].copy()], 1
     kept = used
-    while status == stepping.STEPPED:
+    while status == stepping.STEPPED or (status == stepping.FINISHED and steppers[0]["t"] < until):
+        if status == stepping.FINISHED:
+            aim(steppers, min(until, float(steppers[0]["t"]) * _LEG))
         buffer[:, 0] = buffer[:, used - 1]
         status, used = orbits.follow(field, steppers, buffer, 1, ranges)
         chunks.append(_every(stride, buffer[:, :used])[:, 1:])

@@ -39,3 +39,11 @@ def explain(outcome: Outcome, name: str, time: float) -> str:
 def too_large(name: str, time: float) -> str:
     """For an orbit that diverged by leaving the range of floating point, as steady growth does in the end."""
     return Message("{name} grows too large to compute after t = {time:.6g}, so the orbit stops.", name=name, time=time)
+
+
+def thinned(stride: int) -> str:
+    return Message(
+        "This orbit is so long that only one point in {stride} is kept, and the lines between them may cut "
+        "corners. Try a shorter time span.",
+        stride=stride,
+    )

@@ -41,8 +41,11 @@ def test_stable_manifolds_divide_the_basins(name, values, window):
     model = dynamics.load(name).at(**values)
     points = np.hstack([visible(branch, window) for branch in interior(model, window, stable=True)])
     points = points[:, points.min(axis=0) > 0.01]
-    for x, y in points[:, np.linspace(0, points.shape[1] - 1, 4).astype(int)].T:
-        assert prey_survives(model, (x * (1 - 1e-5), y)) != prey_survives(model, (x * (1 + 1e-5), y))
+    rates, size = model.program(model.system.rates), np.ptp(list(window.values()), axis=1)
+    for point in points[:, np.linspace(0, points.shape[1] - 2, 4).astype(int)].T:
+        dx, dy = rates.evaluate(point) / size
+        across = 5e-5 * size * (-dy, dx) / np.hypot(dx, dy)
+        assert prey_survives(model, point - across) != prey_survives(model, point + across)
 
 
 def test_branches_run_with_time_and_stay_in_the_domain():

@@ -59,6 +59,7 @@ def test_every_point_lies_on_the_closed_form(text, start, until, exact):
         ("x' = t^7", 0, 1, 1 / 8),
         ("x' = x*(1 - 2*exp(-(x - 5)^2))", 1e-30, 1e4, 5 - math.sqrt(math.log(2))),
         ("x' = x^2*(1 - x/1e9)", 1e-9, 2e9, 1e9),
+        ("x' = -1e4*min(x, 1) + x*log(1.5/x)", 1, 1e3, 0),
         ("x' = 1 - exp(x)", 1, 1e6, 0),
     ],
 )
@@ -73,6 +74,15 @@ def test_sliding_along_a_harvest_threshold_follows_filippov_and_says_so():
     orbit = run("x' = x*(1 - x) - 0.5*on(x - 0.5)*x*y; y' = y*(2*x*on(x - 0.5) - 0.3)", (1, 1), 100)
     assert orbit.end == pytest.approx({"x": 0.5, "y": 1 / 0.3}, rel=1e-3)
     assert "slides" in orbit.message
+
+
+@pytest.mark.parametrize("until", [1e21, 1e100, 1e308])
+def test_an_enormous_span_changes_no_outcome(until):
+    settled = run("x' = x*(1 - x - y); y' = y*(x - 0.25)", (0.5, 0.5), until)
+    assert (settled.outcome, settled.t[-1]) == ("completed", until)
+    assert settled.end == pytest.approx({"x": 0.25, "y": 0.75})
+    exploded = run("x' = x^2", 0.5, until)
+    assert (exploded.outcome, exploded.t[-1]) == ("diverged", pytest.approx(2))
 
 
 def test_a_deep_trough_keeps_its_relative_accuracy():
