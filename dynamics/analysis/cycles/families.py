@@ -1,0 +1,162 @@
+"""All branches of limit cycles over a range of one parameter, and the transitions in which they end."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+
+from dynamics.analysis.cycles.branches import Branch, Node, Sweep
+from dynamics.analysis.cycles.endings import MARGIN, connection, singular_connection, turns_back
+from dynamics.analysis.cycles.results import CycleFamilies
+from dynamics.analysis.cycles.search import require_flow
+from dynamics.analysis.cycles.shooting import Effort, OutOfTimeError
+from dynamics.analysis.cycles.tracking import Tracked, census, newborn
+from dynamics.analysis.stability import Stability
+from dynamics.analysis.transition import Transition, TransitionKind
+from dynamics.budget import Budget
+from dynamics.messages import Message, ModelError
+from dynamics.model import Model, finite_number
+
+_WORK = 4e10
+_PLANAR_SEEDS, _SPATIAL_SEEDS = 16, 3
+_HOPF_OFFSETS = (3e-4, 1e-5, 3e-7)
+"""As shares of the range: where to look for the cycle beside a Hopf point."""
+_BESIDE = 1e-4
+
+
+def follow_cycles(
+    model: Model, parameter: str, low: float, high: float, points: Iterable[Transition], budget: Budget | None = None
+) -> CycleFamilies:
+    """`points` are the transitions of the equilibria in that range. They are not repeated in the result."""
+    require_flow(model)
+    low, high = finite_number(low, parameter), finite_number(high, parameter)
+    model.at(**{parameter: model.values.get(parameter, low)})  # Refuses an unknown name.
+    if not low < high:
+        raise ModelError(Message("The range of {name} must run from low to high.", name=parameter), subject=parameter)
+    effort = Effort(budget or Budget(), _WORK)
+    sweep = Sweep(model, parameter, low, high, [point for point in points if low <= point.value <= high], effort)
+    survey = _Survey(sweep)
+    if len(model.variables) > 1:
+        with np.errstate(all="ignore"), contextlib.suppress(OutOfTimeError):
+            survey.run()
+    effort.budget.report(1.0)
+    return CycleFamilies(
+        tuple(stretch for branch in survey.branches for stretch in branch.stretches(sweep)),
+        tuple(sorted(survey.ends, key=lambda point: point.value)),
+        not effort.doubts,
+        tuple(effort.doubts),
+    )
+
+
+class _Survey:
+    """Takes a census of the cycles at some values, and follows each one that is on no branch yet."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep, self.margin = sweep, MARGIN * sweep.resolution
+        self.branches: list[Branch] = []
+        self.ends: list[Transition] = []
+        self.pending: list[Node] = []
+        self.examined: list[float] = []
+
+    def run(self) -> None:
+        hopfs = [point for point in self.sweep.points if point.kind == TransitionKind.HOPF]
+        seeds = self._seeds()
+        for done, task in enumerate([*hopfs, *seeds]):
+            self.sweep.effort.budget.report(done / (len(hopfs) + len(seeds)))
+            if isinstance(task, Transition):
+                self._leave(task)
+            else:
+                self._census(task)
+                self._follow_pending()
+
+    def _seeds(self) -> list[float]:
+        sweep = self.sweep
+        marks = sorted({sweep.low, sweep.high, *(point.value for point in sweep.points)})
+        seeds = [(a + b) / 2 for a, b in pairwise(marks)]
+        if not sweep.planar:
+            return list(dict.fromkeys([*seeds, *np.linspace(sweep.low, sweep.high, _SPATIAL_SEEDS).tolist()]))
+        # Round values are often special ones, so the grid avoids them.
+        seeds += (sweep.low + sweep.span * (np.arange(_PLANAR_SEEDS) + 0.4637) / _PLANAR_SEEDS).tolist()
+        if 0 < 30 * sweep.low < sweep.high:
+            seeds += np.geomspace(sweep.low, sweep.low + sweep.span / _PLANAR_SEEDS, 7)[1:-1].tolist()
+        return seeds + [mark + side * _BESIDE * sweep.span for mark in marks for side in (-1, 1)]
+
+    def _leave(self, hopf: Transition) -> None:
+        """Follow the cycle that is born at a Hopf point."""
+        sweep = self.sweep
+        for offset in _HOPF_OFFSETS if sweep.planar else _HOPF_OFFSETS[:2]:
+            for value in (hopf.value + offset * sweep.span, hopf.value - offset * sweep.span):
+                if any(hopf in branch.births.values() for branch in self.branches):
+                    return
+                if sweep.planar:
+                    self._census(value)
+                elif sweep.low <= value <= sweep.high and (model := sweep.at(value)) and (at := sweep.at(hopf.value)):
+                    self.pending += [
+                        Node(value, cycle) for cycle in newborn(model, at, sweep.state(hopf), sweep.effort)
+                    ]
+                self._follow_pending()
+
+    def _census(self, value: float) -> Counter[Stability]:
+        """Count the cycles at a value, and queue them to be followed."""
+        model = self.sweep.at(value) if self.sweep.low <= value <= self.sweep.high else None
+        found: list[Tracked] = list(census(model, self.sweep.effort)) if model else []
+        self.pending += [Node(value, cycle) for cycle in found]
+        return Counter(cycle.loop.stability for cycle in found)
+
+    def _follow_pending(self) -> None:
+        while self.pending:
+            node = self.pending.pop(0)
+            if any(branch.holds(self.sweep, node) for branch in self.branches):
+                continue
+            branch = Branch([node])
+            self.branches.append(branch)
+            for direction in (1, -1):
+                branch.extend(self.sweep, direction)
+            for direction in {1, -1} - set(branch.births):
+                self._explain(branch.towards(direction), direction)
+
+    def _explain(self, nodes: list[Node], direction: int) -> None:
+        """Name the transition at which a branch ends, or else say that it was lost."""
+        sweep, last = self.sweep, nodes[-1]
+        beyond = last.value + direction * 4 * sweep.resolution
+        if not sweep.low < beyond < sweep.high or not sweep.at(beyond):
+            return
+        local = any(abs(point.value - last.value) < self.margin for point in sweep.points)
+        if not sweep.planar:
+            if not local:
+                self._lose(last)
+            return
+        if point := connection(sweep, last):
+            self._add(point)
+        elif turns_back(sweep, nodes):
+            self._add(self._fold(last))
+        if any(abs(value - last.value) < self.margin for value in self.examined):
+            return
+        self.examined.append(last.value)
+        before, after = (self._census(last.value + side * direction * self.margin) for side in (-1, 1))
+        self._census(last.value - direction * _BESIDE * sweep.span)
+        # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
+        if local or (before and before == after) or any(abs(end.value - last.value) < self.margin for end in self.ends):
+            return
+        lost = before - after
+        if lost[Stability.STABLE] and lost[Stability.UNSTABLE]:
+            self._add(self._fold(last))
+        elif point := singular_connection(sweep, nodes):
+            self._add(point)
+        else:
+            self._lose(last)
+
+    def _fold(self, last: Node) -> Transition:
+        state = dict(zip(self.sweep.model.variables, last.loop.start.tolist(), strict=True))
+        return Transition(TransitionKind.CYCLE_FOLD, last.value, state)
+
+    def _add(self, point: Transition) -> None:
+        known = any(end.kind == point.kind and abs(end.value - point.value) < self.margin for end in self.ends)
+        if not known and self.sweep.low <= point.value <= self.sweep.high:
+            self.ends.append(point)
+
+    def _lose(self, last: Node) -> None:
+        name, value = self.sweep.parameter, f"{last.value:.5g}"
+        self.sweep.effort.doubt(Message("A cycle could not be followed past {name} = {value}.", name=name, value=value))

@@ -1,0 +1,166 @@
+"""All limit cycles of a planar flow: each surrounds an equilibrium that is no saddle, so it crosses that one's ray."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.analysis.cycles.rays import FINEST, ROUGH, Ray, Return, best_ray
+from dynamics.analysis.cycles.saddles import crossings
+from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
+from dynamics.analysis.equilibrium import Equilibrium, Feature
+from dynamics.analysis.stability import Stability
+from dynamics.messages import Message
+from dynamics.model import Model
+
+_LADDER = np.log([1e-5, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.35, 0.6, 1, 1.6, 2.5, 4, 7, 12, 25, 60, 200, 1000])
+_MOST_SAMPLES = 200
+
+
+class Sample(NamedTuple):
+    """`lap` is None if the orbit comes round in neither direction of time; `closed` if it gains less than the noise."""
+
+    place: float
+    lap: Return | None
+    closed: bool = False
+
+
+def planar_cycles(model: Model, rests: Sequence[Equilibrium], effort: Effort) -> Iterator[tuple[Ray, Return]]:
+    """Each cycle once, with the ray on which it was found."""
+    known: list[Loop] = []
+    saddles = [e for e in rests if e.stability == Stability.SADDLE and _inside(model, e)]
+    for centre in centres(model, rests):
+        ray = _ray_from(model, centre, rests, effort)
+        for lap in _fixed_points(ray, _survey(ray, saddles)):
+            loop = ray.loop(lap)
+            if not any(loop.same(other) for other in known):
+                known.append(loop)
+                yield ray, lap
+
+
+def centres(model: Model, rests: Sequence[Equilibrium]) -> list[Equilibrium]:
+    """The equilibria that a cycle could surround."""
+    return [
+        e for e in rests if _inside(model, e) and e.stability != Stability.SADDLE and e.feature != Feature.CONTINUUM
+    ]
+
+
+def _inside(model: Model, rest: Equilibrium) -> bool:
+    return not model.system.populations or rest.point.min() > 0
+
+
+def _ray_from(model: Model, centre: Equilibrium, rests: Sequence[Equilibrium], effort: Effort) -> Ray:
+    rate = math.sqrt(abs(np.prod(centre.eigenvalues)))
+    shooter = Shooter(model, effort, 1 / rate if 0 < rate < math.inf else 1.0, math.inf)
+    ray = best_ray(shooter, centre.point, centre.jacobian)
+    shooter.far = FAR * max(ray.scale, ray.scale / ray.aspect, *(np.abs(e.point).max() for e in rests))
+    return ray
+
+
+def _sample(ray: Ray, place: float, backward: bool = False) -> Sample:
+    lap = ray.measure(place, backward, ROUGH) or ray.measure(place, not backward, ROUGH)
+    if lap is None or abs(lap.gain) > 300 * ROUGH:
+        return Sample(place, lap)
+    # The gain may be the solver's own error, which shrinks with the tolerance.
+    for rtol in (1e-9, FINEST):
+        rough, lap = lap, ray.measure(place, lap.backward, rtol)
+        if lap is None or abs(lap.gain) > 300 * rtol + 0.03 * abs(lap.gain - rough.gain) + ray.blur(place):
+            return Sample(place, lap)
+    return Sample(place, lap, closed=True)
+
+
+def _survey(ray: Ray, saddles: Sequence[Equilibrium]) -> list[Sample]:
+    """Samples along the ray, close enough that the gain changes its sign at most once between two."""
+    samples: list[Sample] = []
+    for place in (math.log(ray.scale) + _LADDER).tolist():
+        last = samples[-1].lap if samples else None
+        # No cycle crosses the ray between the two ends of a lap.
+        if not (last and place < last.place + last.gain - 0.1) and ray.blur(place) < 1e-4:
+            samples.append(_sample(ray, place, bool(last and last.backward)))
+    if any(sample.lap is None for sample in samples):
+        samples += [_sample(ray, place) for place in _beside_separatrices(ray, saddles)]
+    samples.sort(key=lambda sample: sample.place)
+    index = 0
+    while index < len(samples) - 1:
+        inner, outer = samples[index : index + 2]
+        if len(samples) == _MOST_SAMPLES:
+            ray.shooter.effort.doubt(Message("The cycles lie too close together to be sure that all were found."))
+            break
+        if _may_hide_cycles(inner, outer):
+            samples.insert(
+                index + 1, _sample(ray, (inner.place + outer.place) / 2, bool(inner.lap and inner.lap.backward))
+            )
+        else:
+            index += 1
+    return samples
+
+
+def _beside_separatrices(ray: Ray, saddles: Sequence[Equilibrium]) -> Iterator[float]:
+    """Orbits may come round only in a thin ring between separatrices, which the ladder would step over."""
+    j = ray.along
+    sense = np.sign(ray.shooter.model.program(ray.shooter.model.system.rates).evaluate(ray.point(math.log(ray.scale))))
+    section = ray.section._replace(sense=1 if sense[1 - j] > 0 else -1)
+    for saddle, stable in product(saddles, (False, True)):
+        for distance in crossings(ray.shooter, saddle, ray.foot, section, stable, 1e-8):
+            if distance > 1e-5 * ray.scale:
+                yield from (math.log(distance) - 1e-4, math.log(distance) + 1e-4)
+
+
+def _forward(lap: Return) -> tuple[float, float]:
+    """About the gain and its slope in forward time."""
+    return (-lap.gain, -lap.slope) if lap.backward else (lap.gain, lap.slope)
+
+
+def _may_hide_cycles(inner: Sample, outer: Sample) -> bool:
+    """Whether the gain bends enough between two samples to have a pair of zeros that their signs do not show."""
+    a, b, width = inner.lap, outer.lap, outer.place - inner.place
+    if not a or not b:
+        # Approach the edge of the orbits that come round, as far as a lap does not lead there itself.
+        lap = a or b
+        return lap is not None and width > max(0.02, 2 * abs(lap.gain))
+    if (inner.closed and outer.closed) or width < 1e-5 or max(a.gain, 0) + max(-b.gain, 0) > width:
+        return False
+    (gain_a, slope_a), (gain_b, slope_b) = _forward(a), _forward(b)
+    secant = (gain_b - gain_a) / width
+    if inner.closed or outer.closed:
+        return width > 0.05
+    if a.outward != b.outward:
+        return width > 0.3 or (min(slope_a * secant, slope_b * secant) < 0 and width > 1e-3)
+    if slope_a * gain_a < 0 < slope_b * gain_b:
+        # The gain comes nearest to zero in between. Narrow that down until even the steeper slope cannot reach it.
+        return 2 * width * max(abs(slope_a), abs(slope_b)) > min(abs(gain_a), abs(gain_b))
+    # A steep slope counts only as far as the map can be monotone.
+    bend = width * (min(abs(slope_a - secant), 2.0) + min(abs(slope_b - secant), 2.0)) / 4
+    return bend > 0.7 * min(abs(gain_a), abs(gain_b)) and (width > 0.3 or slope_a * gain_a < 0 or slope_b * gain_b > 0)
+
+
+def _fixed_points(ray: Ray, samples: list[Sample]) -> Iterator[Return]:
+    if not samples:
+        return
+    edge = Sample(math.log(ray.shooter.far), None)
+    telling = [(index, sample) for index, sample in enumerate([*samples, edge]) if not sample.closed]
+    for (first, inner), (second, outer) in pairwise(telling):
+        a, b = inner.lap, outer.lap
+        between = samples[first + 1 : second]
+        if between and (between[-1].place - between[0].place > 0.1 or not (a and b)):
+            continue  # A ring of closed orbits, as round a centre.
+        if a and b and a.outward == b.outward:
+            continue
+        # Each side is followed in the direction of time that leads it towards the other.
+        for lap, outwards in ((a, True), (b, False)):
+            if lap and (lap.gain > 0) != outwards:
+                lap = ray.measure(lap.place, not lap.backward, ROUGH)
+            if lap and (cycle := ray.settle(lap, inner.place - 1e-3, outer.place + 1e-3)) and _isolated(ray, cycle):
+                yield cycle
+                if a and b:
+                    break
+
+
+def _isolated(ray: Ray, cycle: Return) -> bool:
+    """Whether a closed orbit attracts, as the orbits round a centre do not."""
+    if cycle.slope < -1e-4:
+        return True
+    inner, outer = (_sample(ray, cycle.place + step, cycle.backward) for step in (-0.05, 0.05))
+    return not (inner.closed or outer.closed)

@@ -1,0 +1,125 @@
+"""An orbit from a start to its return to a section, which is a level of one variable."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dynamics.kernels import machine, stepping
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.field import HELD, LOGARITHMIC, TINY, Field, Stepper, interpolate, value
+from dynamics.kernels.jit import kernel
+
+RETURNED, STRAYED, EXHAUSTED = range(3)
+
+SECTION = np.dtype(
+    [
+        # Variable `across` is at `level`. Unless `side` is 0, only where `along` lies on that side of `foot`.
+        *[(name, "i8") for name in ("across", "along")],
+        *[(name, "f8") for name in ("level", "foot", "side")],
+        # The orbit ends at crossing number `laps` in the direction `sense`; if that is 0, once round the foot.
+        *[(name, "i8") for name in ("sense", "laps")],
+        *[(name, "f8") for name in ("first_step", "far")],
+    ]
+)
+Section = Any
+"""One record of SECTION."""
+
+_GAUSS = 0.5 / math.sqrt(3.0)
+_MOST_TURNS = 16
+"""An orbit that turns back so often in a lap winds round something else."""
+
+
+@kernel(_nrt=False)
+def _divergence(field: Field, s: Stepper, share: float) -> float:
+    """The divergence, in the stepper's coordinates, within the last step. The rates there stay in the registers."""
+    registers, n = field.registers, s.count
+    for i in range(n):
+        x = value(s, i, interpolate(s, i, share))
+        registers[i] = max(x, TINY) if s.modes[i] == LOGARITHMIC else x
+    machine.run(field.code, registers)
+    machine.run(field.slope_code, registers)
+    total = 0.0
+    for i in range(n):
+        slope = registers[field.outputs[(i + 1) * (n + 1) + i]] * (registers[i] if s.modes[i] >= LOGARITHMIC else 1.0)
+        if s.modes[i] != HELD and math.isfinite(slope):
+            total += slope
+    return total * s.direction
+
+
+@kernel(_nrt=False)
+def _widen(s: Stepper, i: int, end: float, found: Floats) -> None:
+    """Take the last step, up to the share `end`, into a variable's least and greatest value."""
+    c = s.dense
+    rising, low, high = c[1, i] + c[2, i] > 0.0, 0.0, end
+    if rising != (c[1, i] - c[2, i] - c[3, i] > 0.0):
+        for _ in range(20):
+            middle = 0.5 * (low + high)
+            if (interpolate(s, i, middle + 1e-4) > interpolate(s, i, middle - 1e-4)) == rising:
+                low = middle
+            else:
+                high = middle
+    last = s.x[i] if end == 1.0 else value(s, i, interpolate(s, i, end))
+    turn = last if high == end else value(s, i, interpolate(s, i, high))
+    found[1, i], found[2, i] = min(found[1, i], last, turn), max(found[2, i], last, turn)
+
+
+@kernel(_nrt=False)
+def _crossing(s: Stepper, i: int, level: float, was_above: bool) -> float:
+    """The share of the last step at which a coordinate passes a level."""
+    low, high = 0.0, 1.0
+    for _ in range(52):
+        middle = 0.5 * (low + high)
+        if (interpolate(s, i, middle) > level) == was_above:
+            low = middle
+        else:
+            high = middle
+    return high
+
+
+@kernel(_nrt=False)
+def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> tuple[int, float, float, float, int]:
+    """Fill the rows of `found` with the end and each variable's least and greatest value.
+
+    Returns the status, the time taken, the integral of the divergence, the rate across the section at the start
+    over that at the end, and how many steps met a jump in the rates.
+    """
+    s, section = steppers[0], sections[0]
+    k, j = section.across, section.along
+    for i in range(s.count):
+        found[1, i] = found[2, i] = s.x[i]
+    status = stepping.begin(field, s)
+    s.h, departure = section.first_step, s.stages[0, k]
+    level = math.log(section.level / s.origin[k]) if s.modes[k] == LOGARITHMIC else section.level
+    above = departure > 0.0 if s.y[k] == level else s.y[k] > level
+    sheet, laps, turns, jumps, heading, growth = 0 if above else -1, 0, 0, 0, departure, 0.0
+    while status == stepping.STEPPED and turns < _MOST_TURNS * section.laps:
+        status = stepping.advance(field, s)
+        if status != stepping.STEPPED:
+            break
+        jumps += s.flipped
+        end, arrived = 1.0, False
+        if (s.y[k] > level) != above:
+            share = _crossing(s, k, level, above)
+            above = not above
+            if section.side * (value(s, j, interpolate(s, j, share)) - section.foot) >= 0.0:
+                sense = 1 if above else -1
+                sheet, laps = sheet + sense, laps + (sense == section.sense)
+                arrived = laps == section.laps if section.sense else sheet == 1 or sheet == -2
+                end = share if arrived else 1.0
+        span = end * (s.t - s.before)
+        for node in (0.5 - _GAUSS, 0.5 + _GAUSS):
+            growth += 0.5 * span * _divergence(field, s, node * end)
+        for i in range(s.count):
+            _widen(s, i, end, found)
+            if abs(s.x[i]) > section.far:
+                status = stepping.OVERFLOWED
+        if arrived:
+            _divergence(field, s, end)
+            for i in range(s.count):
+                found[0, i] = field.registers[i]
+            arrival = s.direction * field.registers[field.outputs[k]]
+            return RETURNED, s.before + span, growth, departure / arrival, jumps
+        if s.dense[1, k] * heading <= 0.0 and abs(s.dense[1, k]) * s.weights[k] > 10.0 * s.rtol:
+            heading, turns = s.dense[1, k], turns + 1
+    return EXHAUSTED if status == stepping.EXHAUSTED else STRAYED, s.t, growth, 1.0, jumps
