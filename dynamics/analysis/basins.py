@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics.analysis.attraction.atlas import Atlas, Destination, DestinationKind
 from dynamics.analysis.attraction.census import Census
-from dynamics.analysis.checks import OUT_OF_TIME, require_steady_rules, whole_number
+from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
@@ -18,7 +18,6 @@ from dynamics.simulation import start_point
 
 __all__ = ["Basins", "Destination", "DestinationKind", "basins"]
 
-_SECONDS = 30.0
 _MOST_CELLS_A_SIDE = 2000
 _ENDINGS = {
     t.DIVERGED: DestinationKind.DIVERGED,
@@ -46,7 +45,6 @@ class Basins:
 def basins(
     model: Model,
     window: Window,
-    *,
     axes: Sequence[str] | None = None,
     at: Mapping[str, float] | None = None,
     size: tuple[int, int] = (200, 200),
@@ -58,7 +56,7 @@ def basins(
             Message("A Caputo system has memory: its future depends on its whole past, so a state has no basin.")
         )
     require_steady_rules(model)
-    budget = budget or Budget(_SECONDS)
+    budget = budget or Budget(DEFAULT_SECONDS)
     axes = _checked_axes(model, axes)
     if not isinstance(size, Sequence) or len(size) != 2:
         raise ModelError(Message("The size gives two counts of cells, such as (200, 200)."), subject="size")
@@ -78,9 +76,9 @@ def basins(
         complete = census.take()
     labels, destinations = _sorted(census)
     unresolved = destinations[-1].kind == DestinationKind.UNRESOLVED
-    notes = dict.fromkeys([*census.atlas.notes] or [_UNSETTLED]) if complete else [OUT_OF_TIME]
+    reasons = tuple(dict.fromkeys(census.atlas.notes or [_UNSETTLED])) if complete else (OUT_OF_TIME,)
     budget.report(1.0)
-    return Basins(axes, x, y, labels.reshape(len(y), len(x)), destinations, complete, tuple(notes) * unresolved)
+    return Basins(axes, x, y, labels.reshape(len(y), len(x)), destinations, complete, reasons if unresolved else ())
 
 
 def _checked_axes(model: Model, axes: Sequence[str] | None) -> tuple[str, ...]:

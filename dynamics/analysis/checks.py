@@ -5,6 +5,8 @@ from typing import Any
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
 
+DEFAULT_SECONDS = 120.0
+"""The budget where none is given. On a first run it also has to cover compiling the kernels."""
 OUT_OF_TIME = Message("The time allowed ran out, so part of this is unresolved.")
 
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.checks import OUT_OF_TIME, require_steady_rules, whole_number
+from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number
 from dynamics.analysis.periodic_orbits import Iterator, reached
 from dynamics.budget import Budget
 from dynamics.kernels import iteration
@@ -23,10 +23,11 @@ _FIRST_RUN, _LONGEST_RUN, _LONGEST_COLUMN = 512, 2**18, 2**14
 _CHAOTIC_RUN = 4096
 _MOST_POINTS = 4096
 _BLOCKS = 16
-_SECONDS = 20.0
+_BOUNDLESS = 1e50
 
 _UNSETTLED = Message("The orbit has not settled. It may be very close to a threshold, or drifting away slowly.")
-_REPELS = Message("The orbit lands exactly on a state that repels its neighbours, perhaps only through rounding.")
+_REPELS = Message("The orbit lands exactly on a state that repels its neighbours.")
+_ROUNDED = Message("Rounding puts the orbit onto a state that repels, so its true course cannot be computed.")
 
 
 class AttractorKind(StrEnum):
@@ -82,7 +83,7 @@ def map_attractor(
 ) -> MapAttractor:
     """Where the orbit from `start` ends up. What `start` leaves out comes from the model's text."""
     _require_map(model)
-    budget = budget or Budget(_SECONDS)
+    budget = budget or Budget(DEFAULT_SECONDS)
     found = attractor_from(model, start_point(model, start), _LONGEST_RUN, budget)
     budget.report(1.0)
     return found
@@ -100,7 +101,7 @@ def orbit_diagram(
 ) -> OrbitDiagram:
     """The attractors reached from `starts` at evenly spaced values of a parameter."""
     _require_map(model)
-    budget = budget or Budget(_SECONDS)
+    budget = budget or Budget(DEFAULT_SECONDS)
     low, high = finite_number(low, "low"), finite_number(high, "high")
     if not 0 < high - low < math.inf:
         raise ModelError(Message("The range of {name} must run from low to high.", name=parameter), subject=parameter)
@@ -159,11 +160,19 @@ def attractor_from(model: Model, start: Floats, longest: int, budget: Budget) ->
     """`map_attractor` for a checked start, in runs that double up to `longest` steps."""
     with np.errstate(all="ignore"):
         found = _follow(model, start, longest, budget)
-        if not (found.period and found.lyapunov > 1e-9):
+        if not _repels(found):
             return found
         # A round start can land exactly on a repeller, as ½ does in the logistic map at r = 4.
         nudged = _follow(model, start * (1 - 1e-5 / np.sqrt(np.arange(len(start)) + math.pi)), longest, budget)
-    return replace(found, notes=(_REPELS,)) if nudged.period and nudged.lyapunov > 1e-9 else nudged
+        if not _repels(nudged):
+            return nudged
+        if not start.any() or Iterator(model, np.ones(len(start))).flattens(start, _CHAOTIC_RUN):
+            return replace(found, notes=(_REPELS,))
+    return MapAttractor(AttractorKind.UNRESOLVED, np.empty((len(start), 0)), notes=(_ROUNDED,))
+
+
+def _repels(found: MapAttractor) -> bool:
+    return bool(found.period) and found.lyapunov > 1e-9
 
 
 def _follow(model: Model, start: Floats, longest: int, budget: Budget) -> MapAttractor:
@@ -173,6 +182,7 @@ def _follow(model: Model, start: Floats, longest: int, budget: Budget) -> MapAtt
     # A species that is absent from the start cannot invade, however fast it would.
     iterator.live[(peak == 0) & peak.any()] = 0.0
     tangent = (iterator.live * (peak + (peak == 0)) / (peak.max() or 1.0) / np.sqrt(np.arange(len(start)) + 1))[:, None]
+    boundless = _BOUNDLESS * max(np.abs(start).max(), 1.0)
     longest = min(longest, max(_CHAOTIC_RUN, int(2e7 / (len(iterator.slopes.code) + 1))))
     while status == iteration.FINISHED:
         steps, size = states.shape[1] - 1, np.abs(states[:, states.shape[1] // 2 :]).max(axis=1)
@@ -187,6 +197,8 @@ def _follow(model: Model, start: Floats, longest: int, budget: Budget) -> MapAtt
         if steps > _FIRST_RUN:
             exponent, error = _exponent(iterator.stretches(states, tangent))
             kind = _motion(states[:, 1:], peak, exponent, error, last)
+            if last and kind == AttractorKind.UNRESOLVED and size.max() > boundless:
+                return MapAttractor(AttractorKind.DIVERGED, np.empty((len(start), 0)))
             if last or kind != AttractorKind.UNRESOLVED:
                 notes = (_UNSETTLED,) * (kind == AttractorKind.UNRESOLVED)
                 return MapAttractor(kind, _tail(states), None, exponent, error, notes=notes)

@@ -34,6 +34,13 @@ class Iterator:
         status, count, _ = iteration.iterate(*self.rates, self.populations and not signed, states, underflows)
         return status, states[:, :count]
 
+    def flattens(self, start: Floats, steps: int) -> bool:
+        """Whether the map takes the neighbours of an orbit exactly onto it, as max(0, …) can, without underflow."""
+        states, underflows = np.tile(start[:, None], steps + 1), np.zeros(len(start), dtype=np.int64)
+        _, count, _ = iteration.iterate(*self.rates, self.populations, states, underflows)
+        slopes = [self.slopes.evaluate(state).reshape(len(start), -1) for state in np.unique(states.T[:count], axis=0)]
+        return not underflows.any() and not np.any(slopes, axis=2).all()
+
     def stretches(self, states: Floats, vectors: Floats) -> Floats:
         """The log of each step's stretching. `vectors` is carried along in place."""
         logs = np.empty(states.shape[1] - 1)

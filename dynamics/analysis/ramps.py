@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dynamics.analysis.checks import OUT_OF_TIME
+from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME
 from dynamics.analysis.equilibria import equilibria
+from dynamics.analysis.equilibrium import Feature
 from dynamics.analysis.framing import complete_scenario
 from dynamics.analysis.settling import Settled, repels, same, settled
 from dynamics.budget import Budget
@@ -19,13 +20,14 @@ from dynamics.model import Model, Scenario, finite_number
 from dynamics.orbit import Orbit, Outcome
 from dynamics.simulation import start_point, time_span
 
-_SECONDS, _EFFORT, _RTOL = 20.0, 0.2, 1e-8
+_EFFORT, _RTOL = 0.2, 1e-8
 _WAITS = (1, 4, 16, 64, 256)
 """Multiples of the usual time to settle, tried in turn."""
 _DURATIONS = (4, 32, 256)
 """The same for a ramp whose duration is left open."""
 _ABSURD = 1e-9
 """Of a population's size before the ramp."""
+_TINY = 1e-300
 _TREMOR = 1e-13
 """Each step of a map is disturbed by this share. Rounding would else lock it onto a point, even once that repels."""
 _SCHEDULE = ("ramp high", "ramp begin", "ramp duration")
@@ -35,6 +37,7 @@ _NEVER_SETTLED = Message("The populations did not settle before the ramp, so the
 _BALANCED = Message(
     "At the turn the populations sit on an equilibrium that is unstable there. Any disturbance would move them off."
 )
+_TOO_SMALL = Message("The populations become too small to compute. Their return in this run may be an artefact.")
 _UNDECIDED = Message("The populations had not clearly settled by the end, so it is open whether they return.")
 
 
@@ -86,7 +89,7 @@ def ramp(
     for value in (low, high, *np.linspace(low, high, 17)):
         model.at(**{str(parameter): value})  # Raises if the model does not allow it.
     duration = None if duration is None else time_span(model, duration)
-    budget = budget or Budget(_SECONDS)
+    budget = budget or Budget(DEFAULT_SECONDS)
     with np.errstate(all="ignore"):
         experiment = _Experiment(model.at(**{parameter: low}), parameter, high, start_point(model, start), budget)
         result = experiment.run(duration) if duration else experiment.run_slowly_enough()
@@ -168,7 +171,7 @@ class _Experiment:
             if result and orbit.outcome == Outcome.TOO_MUCH_WORK:
                 break
             result = self._judged(self._recorded(orbit, self.begin, duration), orbit, back)
-            if result.returned is not None:
+            if result.returned is not None or not result.complete:
                 return result
             if orbit.outcome != Outcome.COMPLETED or not self.home or self.budget.spent:
                 break
@@ -203,10 +206,17 @@ class _Experiment:
         end = settled(self.model, orbit, back, self.equilibria) if orbit.outcome == Outcome.COMPLETED else None
         if not (end and self.home):
             return run
+        if self._underflowed_at_singularity(run) and (self.home.gone | ~end.gone).all():
+            return replace(run, complete=False, notes=(_TOO_SMALL, *run.notes))
         dipped = run.states.min(axis=1) < _ABSURD * self.home.ranges[1]
         notes = [_unlikely(name, run.troughs[name]) for name in self._populations(dipped & ~end.gone)]
         notes += [_BALANCED] * self._balanced(run)
         return replace(run, returned=same(self.home, end), lost=self._populations(end.gone), notes=(*notes, *run.notes))
+
+    def _underflowed_at_singularity(self, run: Ramp) -> bool:
+        """Beside a 0/0 the ratio of the populations decides, and it is lost once all of them are too small to hold."""
+        singular = [each.point == 0 for each in self.equilibria if each.feature == Feature.SINGULAR]
+        return any(zero.sum() > 1 and (np.abs(run.states[zero]) < _TINY).all(axis=0).any() for zero in singular)
 
     def _balanced(self, run: Ramp) -> bool:
         """Whether the run has lagged so far behind a loss of stability that it has not yet shown it."""
@@ -235,5 +245,5 @@ def _unlikely(name: str, trough: float) -> Message:
     return Message(
         "{name} comes back only from {trough:.1g} or less. A real population that small would have died out.",
         name=name,
-        trough=max(trough, 1e-300),
+        trough=max(trough, _TINY),
     )

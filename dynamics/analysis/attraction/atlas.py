@@ -9,6 +9,7 @@ import numpy as np
 from dynamics.analysis.equilibria import equilibria
 from dynamics.budget import Budget
 from dynamics.kernels import lanes, machine
+from dynamics.kernels import opcodes as op
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
 from dynamics.language.structure import per_capita
@@ -17,6 +18,11 @@ from dynamics.messages import Message
 from dynamics.model import Model
 
 _NANOSECONDS_PER_CALL = 3e7
+"""The budget is polled between calls of the kernel."""
+_RTOL, _TIGHTEST = 1e-5, 1e-11
+"""For a window that starts at 0. A zoomed one needs more."""
+_FAR_IN_A_FLOW, _FAR_IN_A_MAP = 1e12, 1e15
+"""So many times beyond the window and all equilibria, an orbit has diverged."""
 
 
 class DestinationKind(StrEnum):
@@ -66,13 +72,16 @@ class Atlas:
         self.points = np.array([each.point for each in self.equilibria]).reshape(-1, self.count)
         shown, spread = np.maximum(np.abs(low), np.abs(high)), np.abs(self.points).max(axis=0, initial=0)
         self.scale = np.maximum(shown, spread)
+        """How large each variable gets: as large as the window or the furthest equilibrium."""
         self.scale[self.scale == 0] = shown.max()
         self.unit = np.minimum(*(np.where(each > 0, each, self.scale) for each in (shown, spread)))
-        self.rtol = max(1e-5 * ((high - low)[high > low] / shown[high > low]).min(initial=1.0), 1e-11)
+        """The smaller of those two, against which a variable counts as tiny."""
+        self.extent = np.where(high > low, high - low, self.scale)
+        self.rtol = max(_RTOL * ((high - low)[high > low] / shown[high > low]).min(initial=1.0), _TIGHTEST)
         self.attractors: list[Destination] = []
         self.notes: list[Message] = []
         self.traps = t.Traps(
-            limits=np.minimum(self.scale * (1e15 if self.discrete else 1e12), 1e305),
+            limits=np.minimum(self.scale * (_FAR_IN_A_MAP if self.discrete else _FAR_IN_A_FLOW), 1e305),
             wells=np.empty((0, self.count + 1, self.count)),
             well_fates=np.empty(0, dtype=np.int64),
             plane=np.array([*np.resize(np.flatnonzero(self.live), 2), -1]),
@@ -110,7 +119,7 @@ class Atlas:
     @cached_property
     def step_cost(self) -> float:
         """Roughly the nanoseconds of one step of one orbit."""
-        slow = np.count_nonzero(self.program.code[:, 0] > 3)
+        slow = np.count_nonzero(self.program.code[:, 0] > op.DIV)
         return float((len(self.program.code) + 10 * slow + 5 * self.count) * (1 if self.discrete else 5))
 
     def run(
@@ -118,18 +127,7 @@ class Atlas:
     ) -> Floats:
         """Move `states` and `debts` on in place, as far as the budget allows. Returns the rows of `lanes.follow`."""
         debts = np.zeros_like(states) if debts is None else debts
-        code, registers, outputs = self.program
-        rules = lanes.Rules(
-            code,
-            np.repeat(registers[:, None], machine.LANES, axis=1),
-            outputs,
-            self.modes,
-            self.unit * (1e-40 if self.populations else 1e-3),
-            self.populations,
-            self.discrete,
-            float(rtol or self.rtol),
-        )
-        work = self._work(machine.LANES)
+        rules, work = self._rules(rtol or self.rtol), self._work(machine.LANES)
         results = np.zeros((t.FATE + 1, states.shape[1]))
         allowed = _NANOSECONDS_PER_CALL / self.step_cost
         stint = min(steps, max(2 * self.traps.streak, int(allowed / machine.LANES)))
@@ -156,6 +154,13 @@ class Atlas:
     def first_capture(self, points: Floats) -> tuple[int, int]:
         """The fate of an orbit that is given as points, and the point that settled it."""
         return t.first_capture(self.traps, *self._work(1), self.modes, np.ascontiguousarray(points))
+
+    def _rules(self, rtol: float) -> lanes.Rules:
+        code, registers, outputs = self.program
+        # A population's error stays relative however deep it dips; a signed variable has to pass through 0.
+        floors = self.unit * (1e-40 if self.populations else 1e-3)
+        registers = np.repeat(registers[:, None], machine.LANES, axis=1)
+        return lanes.Rules(code, registers, outputs, self.modes, floors, self.populations, self.discrete, float(rtol))
 
     def _work(self, width: int) -> tuple[Floats, Floats]:
         return np.zeros((t.VECTORS, self.count, width)), np.zeros((t.SCALARS, width))

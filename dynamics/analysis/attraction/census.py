@@ -4,6 +4,7 @@ import numpy as np
 
 from dynamics.analysis.attraction import clouds, rays, rests, wells
 from dynamics.analysis.attraction.atlas import Atlas
+from dynamics.analysis.attraction.bunches import shared_fates
 from dynamics.analysis.map_attractors import AttractorKind, attractor_from
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t
@@ -12,9 +13,11 @@ from dynamics.orbit import Orbit, Outcome
 
 _SCOUTS, _PILOTS, _BLOCK = 64, 4, 8192
 _FLOW_STINTS, _MAP_STINTS = (96, 384, 1536, 6144, 24576), (256, 1024, 4096, 16384, 65536)
+"""Steps in each stint. Only the orbits that are still moving go on to the next."""
 _STIFF_LEVEL = 2
 """After this stint, a flow's scouts try the solver for stiff flows."""
 _MOST_ATTRACTORS, _MOST_FAILURES = 64, 6
+_LONE_RUNS, _LONE_MAP_STEPS, _LONE_EFFORT = 24, 1000, 0.01
 _ENDINGS = {Outcome.DIVERGED: t.DIVERGED, Outcome.COLLAPSED: t.COLLAPSED, Outcome.UNDEFINED: t.UNDEFINED}
 
 
@@ -38,14 +41,13 @@ class Census:
             scouts = _sample(moving, _SCOUTS)
             level, stiff = self._scout(scouts)
             self.fates[self._moving(scouts)] = t.UNRESOLVED if not atlas.budget.spent else t.MOVING
-            if level < 0 and not stiff:
+            if level < 0:
                 break
             for first in range(0, len(moving), _BLOCK):
-                block = moving[first : first + _BLOCK]
                 for each in range(level + 1):
-                    self._run(self._moving(block), each)
-                for cell in self._moving(block) if stiff else ():
-                    self._follow_alone(cell, t.UNRESOLVED)
+                    self._run(self._moving(moving[first : first + _BLOCK]), each)
+            if stiff:
+                self._hand_over(self._moving())
         return not (atlas.budget.spent and self._moving().size)
 
     def _moving(self, cells: Integers | None = None) -> Integers:
@@ -61,12 +63,9 @@ class Census:
             if left.size and self._learn(left, level):
                 continue
             if level == _STIFF_LEVEL and left.size and not self.atlas.discrete:
-                for cell in _sample(left, _PILOTS):
-                    self._follow_alone(cell, t.MOVING)
-                if len(self._moving(left)) < len(left):
-                    for cell in self._moving(left):
-                        self._follow_alone(cell, t.UNRESOLVED)
-                    return min(useful, 1), True
+                if any(self._follow_alone(cell) != t.UNRESOLVED for cell in _sample(left, _PILOTS)):
+                    self._hand_over(left)
+                    return min(max(useful, 0), 1), True
             level += 1
         return useful, False
 
@@ -78,9 +77,7 @@ class Census:
         results = atlas.run(states, self.stints[level], debts, atlas.rtol / (10 if level else 1))
         self.states[:, cells], self.debts[:, cells], self.fates[cells] = states, debts, results[t.FATE]
         self.span = float(np.median(results[t.TIME, :_SCOUTS])) or self.span
-        for cell in cells[self.fates[cells] == t.STALLED]:
-            self.fates[cell] = t.MOVING
-            self._follow_alone(cell, t.UNRESOLVED)
+        self._hand_over(cells[self.fates[cells] == t.STALLED])
         if atlas.has_continuum and (moving := self._moving(cells)).size:
             self.fates[moving] = rests.on_continuum(atlas, self.states[:, moving])
         self._report()
@@ -92,29 +89,35 @@ class Census:
         model = self.atlas.model
         return model.kind.solver.solve(model, start.copy(), until, max(self.atlas.rtol / 10, 1e-12), effort)
 
-    def _follow_alone(self, cell: int, otherwise: int) -> None:
-        """With the full solver, which copes with stiffness and jumps, and says why an orbit stops."""
+    def _hand_over(self, cells: Integers) -> None:
+        """To the full solver, which is slower, but copes with stiffness and jumps, and says why an orbit stops."""
+        if self.atlas.discrete:  # Neighbours in a map can part at once.
+            self.fates[cells] = [self._follow_alone(cell) for cell in cells]
+        else:
+            places = self.states[:, cells] / self.atlas.extent[:, None]
+            self.fates[cells] = shared_fates(places, lambda member: self._follow_alone(cells[member]))
+
+    def _follow_alone(self, cell: int) -> int:
+        """The fate of one orbit, in ever longer runs. It is MOVING if the budget ran out."""
         atlas, state, span = self.atlas, self.states[:, cell], self.span or 1.0
-        if cell % 64 == 0:
-            self._report()
-        for _ in range(1 if atlas.discrete else 24):
+        for _ in range(1 if atlas.discrete else _LONE_RUNS):
             if atlas.budget.spent:
-                return
-            orbit = self._solve(state, 1000 if atlas.discrete else span, 0.01)
+                return t.MOVING
+            orbit = self._solve(state, _LONE_MAP_STEPS if atlas.discrete else span, _LONE_EFFORT)
             fate, point = atlas.first_capture(orbit.states)
             state = orbit.states[:, -1]
             fate = fate or _ENDINGS.get(orbit.outcome, t.MOVING)
             if not fate and atlas.has_continuum:
                 fate = int(rests.on_continuum(atlas, state[:, None])[0])
             if fate:
-                self.fates[cell] = fate
+                # The next orbit will probably need about as long.
                 self.span = max(0.9 * self.span, min(1.2 * float(orbit.t[point]), 2 * self.span))
-                return
+                return fate
             # A population that has underflowed would be taken for extinct.
             if orbit.outcome != Outcome.COMPLETED or ((state == 0) & (self.states[:, cell] * atlas.modes > 0)).any():
                 break
             span *= 4
-        self.fates[cell] = otherwise
+        return t.UNRESOLVED
 
     def _learn(self, cells: Integers, level: int) -> bool:
         """Follow a pilot in search of an attractor that has no trap yet. Returns whether there is a new one."""
@@ -153,6 +156,7 @@ class Census:
             return True
         late = len(orbit.t) // 3
         times, points = orbit.t[late:], orbit.states[:, late:]
+        # Too short to judge, or all but at rest.
         if len(times) < 200 or (np.ptp(points, axis=1) < 1e-4 * np.abs(points).max(axis=1) + 1e-9 * atlas.unit).all():
             return False
         mean = np.trapezoid(points, times) / (times[-1] - times[0])

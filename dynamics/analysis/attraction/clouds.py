@@ -9,6 +9,7 @@ from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
 
 _GRIDS = (24, 96, 384)
+"""Cells across the attractor. A finer grid is tried when another basin lies within a coarser one."""
 _PROBES, _MOST_POINTS = 48, 20_000
 _THICKNESS = 1.5
 """How many cells from the attractor a cloud can reach."""
@@ -106,7 +107,7 @@ def _attracts(atlas: Atlas, grid: _Grid, places: Floats) -> bool | None:
         gaps = _distances(grid.places(probes), places)
         if atlas.budget.spent or not np.quantile(gaps, 0.9) < 3 * _THICKNESS:
             return False if atlas.budget.spent or np.median(gaps) > 3 * _THICKNESS else None
-        # Chaos can fill its region, so that no probe starts far from it.
+        # Most must end within a third of a cell. Chaos can fill its region, so that none starts far from it.
         if np.quantile(gaps, 0.8) < (0.3 if before > 0.3 else 0.4) and gaps.max() < 2 * _THICKNESS:
             return True
     return None if np.quantile(gaps, 0.25) < 0.2 else False

@@ -13,6 +13,7 @@ from dynamics.messages import Message
 from dynamics.orbit import Outcome
 
 _SHELLS = 4 * 0.75 ** np.arange(70.0)[::-1]
+"""The radii tried, in units of the equilibrium's own size: from 1e-8 to 4."""
 _SINGULAR = Message("The equations are singular here, but these orbits tend to this state.")
 _MARGINAL = Message("The eigenvalues do not settle the stability here, and orbits close in only slowly.")
 
