@@ -9,7 +9,7 @@ from app.commands import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", nargs="?", help="an id from the list, or the path of a model file")
+    parser.add_argument("model", metavar="MODEL", nargs="?", help="an id from the list, or a .toml, .ode or text file")
     options.add_json(parser)
 
 
@@ -19,8 +19,8 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.json:
         print(console.json_text({"models": [asdict(about) for about in dynamics.catalogue().values()]}))
     else:
-        rows = [(about.id, about.title, about.headline) for about in dynamics.catalogue().values()]
-        console.print_table(("model", "title", "headline parameter"), rows)
+        rows = [(about.id, about.group, about.title, about.headline) for about in dynamics.catalogue().values()]
+        console.print_table(("model", "group", "title", "headline parameter"), rows)
 
 
 def _show(source: str, as_json: bool) -> None:

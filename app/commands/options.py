@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import dynamics
@@ -26,11 +27,12 @@ def add_effort(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--effort", metavar="NUMBER", default="10", help=explanation)
 
 
-def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="an id from `ecophase models`, or the path of a model file")
+def add_model(parser: argparse.ArgumentParser, *, json: bool = True) -> None:
+    parser.add_argument("model", metavar="MODEL", help="an id from `ecophase models`, or a .toml, .ode or text file")
     parser.add_argument("--scenario", metavar="ID", help="begin with a scenario from `ecophase models MODEL`")
     add_assignments(parser, "--set", "a parameter's value")
-    add_json(parser)
+    if json:
+        add_json(parser)
 
 
 def assignments(option: str, texts: Iterable[str]) -> dict[str, float]:
@@ -59,6 +61,11 @@ def chosen_model(arguments: argparse.Namespace) -> tuple["Model", "Scenario"]:
             raise UsageError(f"There is no scenario “{arguments.scenario}”. {known}")
         scenario = scenarios[arguments.scenario]
     return model.at(**{**scenario.values, **changes}), scenario
+
+
+def protect_model_file(model: str, output: str, option: str) -> None:
+    if Path(output).is_file() and Path(model).is_file() and Path(output).samefile(model):
+        raise UsageError(f"{option} would overwrite the model file. Choose another name.")
 
 
 def model_record(source: str, model: "Model") -> dict[str, Any]:

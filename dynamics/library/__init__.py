@@ -2,26 +2,36 @@
 
 import functools
 import os
-import tomllib
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from dynamics.files import limits, read_model
+from dynamics.files.document import about_in, model_in
+from dynamics.files.tables import Table, read_table
 from dynamics.messages import Message, ModelError
-from dynamics.model import About, Model, Scenario, parse
+from dynamics.model import About, Model
+
+GROUPS = ("main", "stepping-stone", "classic")
+"""In the order of the menu. Within a group, each file's `position` decides."""
 
 _FOLDER = Path(__file__).parent
 
 
 @functools.cache
-def _documents() -> dict[str, dict[str, Any]]:
-    documents = {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in _FOLDER.glob("*.toml")}
-    return dict(sorted(documents.items(), key=lambda item: item[1]["position"]))
+def _documents() -> dict[str, Table]:
+    documents = {path.stem: read_table(path.read_text(encoding="utf-8")) for path in _FOLDER.glob("*.toml")}
+
+    def rank(name: str) -> tuple[int, int, str]:
+        entries = documents[name].entries
+        return GROUPS.index(entries["group"]), entries["position"], name
+
+    return {name: documents[name] for name in sorted(documents, key=rank)}
 
 
 @functools.cache
 def catalogue() -> dict[str, About]:
-    """The built-in models by id, in the order of the menu."""
-    return {name: _about(name, document) for name, document in _documents().items()}
+    """The built-in models by id, in the order of the menu. Their equations are not read."""
+    return {name: replace(about_in(document), id=name) for name, document in _documents().items()}
 
 
 @functools.cache
@@ -29,8 +39,7 @@ def built_in(name: str) -> Model:
     """Never reads a user's file, so it is safe for names that came over the network."""
     if name not in catalogue():
         raise ModelError(Message("There is no built-in model “{name}”.", name=name[:60]), subject="model")
-    model = parse(_documents()[name]["text"])
-    return Model(model.system, model.numbers, catalogue()[name])
+    return replace(model_in(_documents()[name]), about=catalogue()[name])
 
 
 def load(source: str | os.PathLike[str]) -> Model:
@@ -39,24 +48,9 @@ def load(source: str | os.PathLike[str]) -> Model:
         return built_in(source)
     path = Path(source)
     try:
-        text = path.read_text(encoding="utf-8-sig")
+        with path.open("rb") as file:
+            data = file.read(limits.BYTES + 1)  # Enough to tell that it is too large.
     except (OSError, ValueError) as error:
         reason = Message("“{name}” is neither a built-in model nor a file that can be read.", name=str(source))
         raise ModelError(reason) from error
-    if path.suffix != ".toml":
-        return parse(text)
-    document = tomllib.loads(text)
-    model = parse(document["text"])
-    return Model(model.system, model.numbers, _about("", document))
-
-
-def _about(name: str, document: dict[str, Any]) -> About:
-    words = {key: document.get(key, "") for key in ("title", "summary", "citation", "group", "headline")}
-    return About(name, **words, scenarios=tuple(map(_scenario, document.get("scenarios", ()))))
-
-
-def _scenario(table: dict[str, Any]) -> Scenario:
-    window = {name: (float(low), float(high)) for name, (low, high) in table.get("window", {}).items()}
-    lists = {key: tuple(table.get(key, ())) for key in ("starts", "pinned")}
-    fields: dict[str, Any] = table | lists | {"window": window}
-    return Scenario(**fields)
+    return read_model(data, path.name)
