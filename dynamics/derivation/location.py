@@ -1,0 +1,51 @@
+"""Which closed form is this equilibrium: each candidate is evaluated and compared with the numerical result."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from dynamics.derivation.formulas import STAR
+from dynamics.derivation.symbolic import ClosedForm, Relation
+from dynamics.derivation.trees import with_children
+from dynamics.language import syntax as s
+from dynamics.language.expansion import Expander
+from dynamics.language.graph import Graph
+from dynamics.model import Model
+
+_AGREEMENT = 1e-7
+"""A double root is known to only half the digits."""
+
+
+def matching_form(model: Model, state: Mapping[str, float], forms: Sequence[ClosedForm]) -> ClosedForm | None:
+    """The candidate that fits best, if it fits. One with a formula for each coordinate beats a polynomial."""
+    values = model.values | dict(state)
+    size = 0.0 if model.system.populations else max(map(abs, state.values()))
+    misfits = [(max((_misfit(relation, values, size) for relation in form), default=0.0), form) for form in forms]
+    fitting = [(any(relation.implicit for relation in form), gap, form) for gap, form in misfits if gap <= _AGREEMENT]
+    return min(fitting, key=lambda entry: entry[:2])[2] if fitting else None
+
+
+def _misfit(relation: Relation, values: Mapping[str, float], size: float) -> float:
+    """Relative to the coordinate, or to the terms of the polynomial. A 0 is compared with the state's `size`."""
+    if relation.implicit and isinstance(relation.expression, s.Sum):
+        terms = evaluate([s.Sum((term,)) for term in relation.expression.terms], values)
+    else:
+        terms = [*evaluate([relation.expression], values), -values[relation.variable]]
+    if not all(map(math.isfinite, terms)):
+        return math.inf
+    scale = sum(map(abs, terms)) if terms[0] or relation.implicit else size
+    return abs(sum(terms)) / (scale or 1.0) if scale or not any(terms) else math.inf
+
+
+def evaluate(trees: Sequence[s.Expression], values: Mapping[str, float]) -> list[float]:
+    from dynamics.language.tape import lower  # Loads numba, which SymPy's process does without.
+
+    graph = Graph()
+    roots = [Expander(graph, set(values), ()).expand(tree, {}) for tree in trees]
+    program = lower(graph, roots, (), tuple(values)).load(tuple(values.values()))
+    return program.registers[program.outputs].tolist()
+
+
+def starred(tree: s.Expression, variables: Sequence[str]) -> s.Expression:
+    if isinstance(tree, s.Name) and tree.name in variables:
+        return s.Name(tree.name + STAR)
+    return with_children(tree, lambda child: starred(child, variables))

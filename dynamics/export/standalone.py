@@ -1,0 +1,168 @@
+"""The functions that an exported script is made of. Their source is copied, so they use only NumPy and SciPy."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.integrate import LSODA
+from scipy.optimize import approx_fprime, brentq
+from scipy.special import exprel
+
+
+def heav(x: Any) -> Any:
+    return np.heaviside(x, 1.0)
+
+
+def gate(switch: Any, value: Any) -> Any:
+    """The value where the switch is on. Elsewhere 0, even if the value is undefined."""
+    return np.float64(0.0) if switch == 0 else switch if np.isnan(switch) else value
+
+
+def solve_map(rates: Callable, start: np.ndarray, until: float, populations: bool) -> tuple:
+    """Iterate. Returns the times, the states and the outcome."""
+    states, outcome = [start], "completed"
+    for step in range(int(until)):
+        following = rates(np.float64(step), states[-1])
+        if populations and (following < -1e-15 * states[-1]).any():  # Less than that is rounding.
+            outcome = "collapsed"
+            break
+        if not np.isfinite(following).all():
+            outcome = "diverged" if np.isinf(following).any() and states[-1].all() else "undefined"
+            break
+        states.append(np.maximum(following, 0.0) if populations else following)
+    return np.arange(len(states)), np.array(states), outcome
+
+
+def solve_flow(rates: Callable, start: np.ndarray, until: float, populations: bool, per_capita: Callable) -> tuple:
+    """Returns the times, the states and the outcome.
+
+    A population with a rate per head is followed as its logarithm. It then stays positive, and as accurate at
+    1e-12 as at 1.
+    """
+    has_factor = np.isin(np.arange(len(start)), list(per_capita(np.float64(0), start)))
+    logged, absent = has_factor & (start > 0), has_factor & (start == 0)
+
+    def state_of(u: np.ndarray) -> np.ndarray:
+        return np.where(logged, np.exp(u), u)
+
+    def slope(t: float, u: np.ndarray) -> np.ndarray:
+        state = np.maximum(state_of(u), 1e-300 * logged) if populations else u
+        change = rates(np.float64(t), state)
+        for place, rate in per_capita(np.float64(t), state).items():
+            change[place] = 0.0 if absent[place] else rate
+        return change
+
+    size = np.abs(start).max() or 1.0
+    atol = np.where(logged, 1e-12, size * (1e-30 if populations else 1e-15))
+    first = np.where(logged, np.log(start), start)
+    solver = LSODA(slope, 0, first, until, rtol=1e-12, atol=atol, first_step=until * 1e-14, max_step=until / 2000)
+    return follow(solver, state_of, start, rates, populations & ~has_factor)
+
+
+def solve_caputo(rates: Callable, start: np.ndarray, until: float, populations: bool, order: float) -> tuple:
+    """Returns the times, the states and the outcome.
+
+    The solution is the start plus the rates' past, weighted by t^(order - 1)/Gamma(order). That weight is a sum of
+    decaying exponentials to about seven digits, and each of them turns into an ordinary differential equation.
+    """
+    spacing = 0.6
+    decays = np.exp(np.arange(-16, 36, spacing)) / until
+    scale = spacing * (1 - order) * np.sinc(1 - order)
+    weights = scale * decays ** (1 - order)
+    # The exponentials left out are lumped together: the faster with the last, and the slower as one that stays.
+    weights[-1] /= -np.expm1(-order * spacing)
+    lasting = np.sinc(1 - order) * decays[0] ** (1 - order) / exprel((1 - order) * spacing)
+    decays, weights = np.append(decays, 0.0), np.append(weights, lasting)
+
+    def state_of(u: np.ndarray) -> np.ndarray:
+        return start + u.reshape(len(decays), -1).sum(axis=0)
+
+    def rates_at(t: float, state: np.ndarray) -> np.ndarray:
+        return rates(np.float64(t), np.maximum(state, 0.0) if populations else state)
+
+    def slope(t: float, u: np.ndarray) -> np.ndarray:
+        return np.outer(weights, rates_at(t, state_of(u))).ravel() - fading * u
+
+    def jacobian(t: float, u: np.ndarray) -> np.ndarray:
+        state = state_of(u)
+        slopes = approx_fprime(state, lambda near: rates_at(t, near), 1e-8 * (np.abs(state) + atol))
+        return np.kron(np.outer(weights, np.ones(len(weights))), np.nan_to_num(slopes)) - np.diag(fading)
+
+    fading, atol = np.repeat(decays, len(start)), 1e-12 * (np.abs(start).max() or 1.0)
+    solver = LSODA(slope, 0, 0 * fading, until, rtol=1e-9, atol=atol, jac=jacobian, first_step=0.01 / decays.max())
+    return follow(solver, state_of, start, rates, np.full(len(start), populations))
+
+
+def follow(solver: Any, state_of: Callable, start: np.ndarray, rates: Callable, may_run_out: np.ndarray) -> tuple:
+    """Step until the end, or until a population runs out or the solution ceases to exist."""
+    times, states, outcome = [0.0], [start], "completed"
+    while solver.status == "running":
+        solver.step()
+        state = state_of(solver.y)
+        stalled = solver.status != "finished" and solver.t - times[-1] <= 1e-15 * solver.t
+        if stalled or solver.status == "failed" or not np.abs(state).max() < 1e300:
+            outcome = why_stuck(rates, times[-1], states[-1], may_run_out)
+            break
+        time, drained = solver.t, may_run_out & (state < 0)
+        if drained.any():
+            # What still shrinks with almost nothing left has run out. Anything else is below 0 by rounding alone.
+            drained &= rates(np.float64(time), np.where(drained, 1e-300, state)) < -1e-200
+        if drained.any():
+            time, state = first_zero(solver, state_of, drained)
+            outcome = "collapsed"
+        elif len(times) > 1_000_000:
+            outcome = "too-much-work"
+        times.append(time)
+        states.append(np.where(may_run_out, np.maximum(state, 0.0), state))
+        if outcome != "completed":
+            break
+    return np.array(times), np.array(states), outcome
+
+
+def first_zero(solver: Any, state_of: Callable, drained: np.ndarray) -> tuple:
+    """The time and the state at which the first of the drained populations reached 0, within the last step."""
+    path = solver.dense_output()
+
+    def least(t: float) -> float:
+        return state_of(path(t))[drained].min()
+
+    time = brentq(least, solver.t_old, solver.t, xtol=1e-300) if least(solver.t_old) > 0 else solver.t_old
+    state = state_of(path(time))
+    return time, np.where(drained & (state <= least(time)), 0.0, state)
+
+
+def why_stuck(rates: Callable, t: float, state: np.ndarray, may_run_out: np.ndarray) -> str:
+    """A variable that runs away would go on if it were twice or half as large. Before a pole it would not."""
+    if np.abs(state).max() > 1e100:
+        return "diverged"
+    paces = rates(np.float64(t), state) / state
+    fastest = np.nan_to_num(np.abs(paces), posinf=0.0).argmax()
+    further = state.copy()
+    further[fastest] *= 2.0 if paces[fastest] > 0 else 0.5
+    goes_on = rates(np.float64(t), further)[fastest] / further[fastest] / paces[fastest] > 0.49
+    if not goes_on or abs(paces[fastest]) * t < 1e4:
+        return "undefined"
+    return "diverged" if paces[fastest] > 0 else "collapsed" if may_run_out[fastest] else "undefined"
+
+
+def show(orbits: Sequence[tuple], names: Sequence[str], style: str) -> None:
+    """Print where each orbit ends, and plot them all if matplotlib is installed."""
+    for number, (times, states, outcome) in enumerate(orbits, 1):
+        end = ", ".join(f"{name} = {value:.12g}" for name, value in zip(names, states[-1], strict=True))
+        print(f"orbit {number}: {outcome} at t = {times[-1]:.12g}: {end}")
+    try:
+        import matplotlib.pyplot as plt  # type: ignore[import-not-found, unused-ignore]
+    except ImportError:
+        print("Install matplotlib to see the orbits.")
+        return
+    _, panels = plt.subplots(1, min(len(names), 2), figsize=(10, 4), layout="constrained", squeeze=False)
+    series = panels[0, 0]
+    for number, (times, states, _) in enumerate(orbits):
+        for place, name in enumerate(names):
+            series.plot(times, states[:, place], style, color=f"C{place}", label=None if number else name)
+        if len(names) > 1:
+            panels[0, 1].plot(states[:, 0], states[:, 1], style)
+            panels[0, 1].set(xlabel=names[0], ylabel=names[1])
+    series.set_xlabel("t")
+    series.legend()
+    plt.show()
