@@ -1,0 +1,103 @@
+"""The regime map: checks what was asked for, surveys the plane, traces the boundaries and gathers the result."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from dynamics.analysis.checks import require_steady_rules
+from dynamics.analysis.regimes.plane import CELL, CELLS, Axis, OutOfTimeError, Plane
+from dynamics.analysis.regimes.results import Boundary, RegimeMap, RegimeStatus
+from dynamics.analysis.regimes.tracing import Tracer
+from dynamics.budget import Budget
+from dynamics.messages import Message, ModelError
+from dynamics.model import Model, finite_number
+from dynamics.simulation import start_point
+
+_SECONDS = 60.0
+_SURVEY = 0.35
+"""About which share of the work comes before the boundaries."""
+
+_COARSE = Message("The time allowed ran out, so this map is coarse and some boundaries are missing.")
+_UNSEARCHED = Message(
+    "In places not all equilibria could be found, so a state in which species persist may be missing."
+)
+_UNSETTLED = Message("In places some orbit did not settle. They are marked as unresolved.")
+_MEMORY = Message(
+    "With memory, an oscillation is judged from a limited stretch of time, and is never exactly periodic."
+)
+
+Range = tuple[str, float, float]
+
+
+def regime_map(
+    model: Model,
+    first: Range,
+    second: Range,
+    starts: Iterable[Mapping[str, float] | None] | None = None,
+    budget: Budget | None = None,
+) -> RegimeMap:
+    """The regimes over two ranges, each given as (name, low, high).
+
+    Orbits from `starts` are tried beside those that the search chooses itself.
+    """
+    require_steady_rules(model)
+    axes = _axis(model, first), _axis(model, second)
+    if axes[0].name == axes[1].name:
+        raise ModelError(Message("A regime map needs two different parameters."), subject=axes[0].name)
+    given = [starts] if isinstance(starts, Mapping) else list(starts or ())
+    budget = budget or Budget(_SECONDS)
+    plane = Plane(model, axes, np.array([start_point(model, start) for start in given or [None]]), budget)
+    tracer, finished = Tracer(plane), True
+    try:
+        with np.errstate(all="ignore"):
+            plane.survey(budget.stage(0, _SURVEY))
+            if plane.refusal and len(plane.regimes) == 1:
+                raise plane.refusal
+            tracer.trace(budget.stage(_SURVEY, 1))
+        budget.report(1.0)
+    except OutOfTimeError:
+        finished = False
+    return _gathered(model, plane, tracer, finished)
+
+
+def _axis(model: Model, given: Range) -> Axis:
+    if not isinstance(given, tuple | list) or len(given) != 3 or not isinstance(given[0], str):
+        raise ModelError(Message("Give each axis as a parameter's name, its lowest value and its highest value."))
+    name, low, high = given[0], finite_number(given[1], "low"), finite_number(given[2], "high")
+    model.at(**{name: model.values.get(name, low)})  # Refuses an unknown name.
+    if not 0 < high - low < math.inf:
+        raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
+    return Axis(name, low, high)
+
+
+def _gathered(model: Model, plane: Plane, tracer: Tracer, finished: bool) -> RegimeMap:
+    """Number the regimes by size, and turn lattice points into parameter values."""
+    shares, met = tracer.areas(), list(plane.regimes)
+    index = {label: place for place, label in enumerate(sorted(shares, key=lambda label: -shares[label]))}
+    regimes = tuple(replace(met[label], share=shares[label]) for label in index)
+    boundaries = []
+    for chain, kind in tracer.curves():
+        x, y = (np.array([axis.value(each.place[side]) for each in chain]) for side, axis in enumerate(plane.axes))
+        low, high = sorted(index[label] for label in chain[0].labels)
+        boundaries.append(Boundary(x, y, (low, high), kind))
+    doubts = {
+        _COARSE: not finished,
+        _UNSEARCHED: not all(probe.complete for probe in plane.probes.values()),
+        _UNSETTLED: any(regime.status == RegimeStatus.UNRESOLVED for regime in regimes),
+    }
+    notes = [note for note, holds in doubts.items() if holds]
+    oscillates = any(attractor.oscillating for regime in regimes for attractor in regime.attractors)
+    x, y = (np.array([axis.value(cell * CELL) for cell in range(CELLS)]) for axis in plane.axes)
+    return RegimeMap(
+        plane.axes[0].name,
+        plane.axes[1].name,
+        x,
+        y,
+        np.vectorize(index.__getitem__)(plane.labels),
+        regimes,
+        tuple(boundaries),
+        not notes,
+        (*notes, *[_MEMORY] * (model.kind.memory and oscillates)),
+    )
