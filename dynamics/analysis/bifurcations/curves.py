@@ -1,0 +1,149 @@
+"""One connected curve of equilibria on one face."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import qr
+
+from dynamics.analysis.bifurcations.equations import FaceEquations
+from dynamics.analysis.bifurcations.sweep import Sweep
+from dynamics.kernels import continuation
+from dynamics.kernels.arrays import Floats
+from dynamics.language.tape import Program
+
+_MOST_ROWS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A *place* on the curve is a row's number plus a share of the way to the next row.
+
+    A *point* holds all the variables and then the parameter; a row is as the continuation kernel describes.
+    """
+
+    sweep: Sweep
+    free: tuple[int, ...]
+    program: Program
+    floors: Floats
+    rows: Floats
+    ends: tuple[int, int] = (continuation.STALLED, continuation.STALLED)
+
+    @property
+    def coordinates(self) -> Floats:
+        return self.rows[:, :-2]
+
+    @property
+    def values(self) -> Floats:
+        return self.rows[:, -3]
+
+    @property
+    def headings(self) -> Floats:
+        """Positive where the parameter grows along the curve."""
+        return self.rows[:, -2]
+
+    @property
+    def crossings(self) -> np.ndarray:
+        """For each step, whether another curve of this face crosses there."""
+        return np.asarray(self.rows[1:, -1] * self.rows[:-1, -1] < 0)
+
+    def sizes(self, coordinates: Floats) -> Floats:
+        sizes = np.abs(coordinates) + self.floors[:-1]
+        sizes[..., -1] = np.minimum(4 * sizes[..., -1], self.floors[-1])
+        return sizes
+
+    def step_lengths(self) -> Floats:
+        coordinates = self.coordinates
+        steps = (coordinates[1:] - coordinates[:-1]) / self.sizes(coordinates[:-1])
+        return np.asarray(np.sqrt((steps * steps).sum(axis=1)))
+
+    def points(self, rows: Floats) -> Floats:
+        points = np.zeros((len(rows), len(self.sweep.model.variables) + 1))
+        points[:, [*self.free, -1]] = rows[:, : len(self.free) + 1]
+        return points
+
+    def settle(self, guesses: Floats, normals: Floats) -> Floats:
+        return continuation.settle(*self.program, self.floors, guesses, normals)
+
+    def within(self, step: int | np.ndarray, shares: Floats) -> Floats:
+        """The rows at some shares of a step."""
+        first = self.coordinates[step]
+        chord = self.coordinates[step + 1] - first
+        guesses = first + shares[:, None] * chord
+        return self.settle(guesses, chord + 0 * guesses)
+
+    def row_at(self, place: float) -> Floats:
+        step = int(place)
+        return self.rows[step : step + 1] if step == place else self.within(step, np.array([place - step]))
+
+    def with_rows(self, rows: Floats) -> "Curve":
+        return replace(self, rows=rows)
+
+    def place_of(self, point: Floats, tolerance: float, crossing: bool = False) -> float | None:
+        """Where the curve passes through a point, if it does. At a `crossing`, Newton's method cannot confirm it."""
+        if np.count_nonzero(point[:-1]) > np.count_nonzero(point[list(self.free)]):
+            return None
+        target = point[[*self.free, -1]]
+        sizes = self.sizes(target)
+        offsets = (self.coordinates - target) / sizes
+        chords = offsets[1:] - offsets[:-1]
+        squares = (chords * chords).sum(axis=1) + 1e-300
+        shares = (-(offsets[:-1] * chords).sum(axis=1) / squares).clip(0, 1)
+        misses = ((offsets[:-1] + shares[:, None] * chords) ** 2).sum(axis=1)
+        # A step turns so little that the curve stays within a twentieth of its length from the chord.
+        near = np.flatnonzero(misses <= np.minimum(squares, 0.01) / 400 + tolerance**2)
+        for step in near[misses[near].argsort()].tolist():
+            place = float(step + shares[step])
+            if misses[step] <= tolerance**2:
+                return place
+            beside = np.array([-0.02, 0.02] if crossing else [0.0])
+            found = self.within(step, shares[step] + beside)[:, :-2].mean(axis=0)
+            if np.abs((found - target) / sizes).max() <= tolerance:
+                return place
+        return None
+
+
+def follow(sweep: Sweep, face: FaceEquations, seed: Floats, floors: Floats) -> Curve | None:
+    """The curve through a point, in both directions. `floors` are the magnitudes below which a variable is small."""
+    program = face.tape.load(sweep.model.numbers)
+    start = seed[[*face.free, -1]]
+    floors = np.array([*floors[list(face.free)], sweep.floor, sweep.width])
+    curve = Curve(sweep, face.free, program, floors, np.empty((0, len(start) + 2)))
+    surplus = len(face.nodes) > len(face.free)
+    if surplus:
+        curve = replace(curve, program=_independent(program, start, curve.sizes(start)))
+    ahead, last = _trace(curve, start, 1.0)
+    if last == continuation.CLOSED:
+        # The seed may be a fold, which a loop that is cut open there would hide.
+        ahead, last = _trace(curve, ahead[2, :-2].copy(), 1.0)
+        start = ahead[0, :-2].copy() if len(ahead) else start
+    behind, first = (ahead[:1], last) if last == continuation.CLOSED else _trace(curve, start, -1.0)
+    behind = behind[:0:-1] * [*np.ones(len(start)), -1, -1]
+    curve = replace(curve, rows=np.vstack([behind, ahead]), ends=(first, last))
+    if len(curve.rows) < 2 or (surplus and not _all_hold(program, curve)):
+        return None
+    return curve
+
+
+def _trace(curve: Curve, start: Floats, direction: float) -> tuple[Floats, int]:
+    sweep = curve.sweep
+    rows = np.empty((_MOST_ROWS, len(start) + 2))
+    count, end = continuation.trace(
+        *curve.program, curve.floors, start, direction, sweep.low, sweep.high, sweep.model.system.populations, rows
+    )
+    return rows[:count], end
+
+
+def _independent(program: Program, start: Floats, sizes: Floats) -> Program:
+    """Of more equations than variables, those that fix the variables best."""
+    k = len(start) - 1
+    slopes = np.nan_to_num(program.evaluate(start).reshape(-1, k + 2)[:, :k] * sizes[:k], posinf=0, neginf=0)
+    chosen = qr(slopes.T, mode="r", pivoting=True)[1][:k] if k else []
+    return program._replace(outputs=program.outputs.reshape(-1, k + 2)[chosen].ravel())
+
+
+def _all_hold(program: Program, curve: Curve) -> bool:
+    """Surplus equations mostly hold at one value only, where a curve of another face touches this one."""
+    coordinates = curve.coordinates
+    table = program.evaluate_many(coordinates.T).reshape(-1, coordinates.shape[1] + 1, len(coordinates))
+    reach = (np.abs(table[:, :-1]) * curve.sizes(coordinates).T).sum(axis=1)
+    return bool((np.abs(table[:, -1]) <= 1e-10 * reach).all(axis=0).mean() > 0.9)

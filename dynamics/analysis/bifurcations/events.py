@@ -1,0 +1,197 @@
+"""Where eigenvalues cross the edge of the stable region along a curve.
+
+Margins are watched, and no product of them. So a neutral saddle is never a candidate, and two eigenvalues that
+cross together do not hide each other.
+"""
+
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from dynamics.analysis.bifurcations.curves import Curve
+from dynamics.analysis.bifurcations.equations import Equations
+from dynamics.analysis.bifurcations.margins import Gauge, Readings
+from dynamics.kernels import continuation
+from dynamics.kernels.arrays import Floats
+
+_REFINEMENTS = 8
+_PARTS = 6
+_MOST_DIPS = 200
+_SHORTEST_REFINED = 1e-8
+_CLEARANCE = 10 * continuation.CROSSING_STEP  # Nearer to a crossing than this, rounding blurs the curve.
+PLATEAU = 0.02
+"""An eigenvalue that is on the edge for this length of curve rests there, and does not cross."""
+
+
+class Change(Enum):
+    TURN = auto()
+    """An eigenvalue passes the neutral value while the curve turns back."""
+    BRANCHING = auto()
+    """The same while the curve runs on."""
+    FLIP = auto()
+    ROTATION = auto()
+    JUMP = auto()
+    """An eigenvalue changes sides without meeting the edge: at a corner or a pole."""
+
+
+class Event(NamedTuple):
+    change: Change
+    place: float
+    point: Floats
+    eigenvalue: complex
+
+
+class Scan:
+    """A curve with its readings and events. Rows are added wherever a pair of events might hide between two."""
+
+    def __init__(self, equations: Equations, curve: Curve) -> None:
+        self.gauge = Gauge(equations, curve)
+        self._read(curve)
+        for _ in range(_REFINEMENTS):
+            if not self._refine():
+                break
+        self._clear_crossings()
+        self.events = sorted(self._events(), key=lambda event: event.place)
+
+    def _read(self, curve: Curve) -> None:
+        self.curve, self.lengths = curve, curve.step_lengths()
+        self.readings = self.gauge.read(curve.rows)
+        signs = self.readings.signs
+        for row, end in zip((0, -1), curve.ends, strict=True):
+            if end == continuation.EXTINCT:  # What happens on the face is found on the face's own curve.
+                signs[row] = np.nan
+        defined = ~np.isnan(signs[:, 0])
+        self._resting = int((signs[defined, 1:] == 0).sum(axis=1).min()) if defined.any() else 0
+        self._tests, self._signs, _ = self._moving(self.readings)
+
+    def _moving(self, readings: Readings) -> Readings:
+        """Without the eigenvalues that are on the edge all along the curve, as a centre's are."""
+        if not self._resting:
+            return readings
+        rows = np.arange(len(readings.tests))[:, None]
+        sureness = np.abs(readings.tests * readings.signs)[:, 1:]
+        kept = np.sort(sureness.argsort(axis=1)[:, self._resting :], axis=1)
+        columns = np.column_stack([0 * rows, kept + 1])
+        return Readings(readings.tests[rows, columns], readings.signs[rows, columns], readings.eigenvalues[rows, kept])
+
+    def _refine(self) -> bool:
+        """Divide the steps beside each dip of a test that is steep enough to reach zero between rows."""
+        heights, signs, lengths = np.abs(self._tests), self._signs, self.lengths[:, None]
+        slopes = (heights[1:] - heights[:-1]) / lengths
+        reach = 2 * np.maximum(-slopes[:-1], slopes[1:]) * np.maximum(lengths[:-1], lengths[1:])
+        same = signs[:-1] * signs[1:] > 0
+        dips = ((slopes[:-1] < 0) & (slopes[1:] >= 0) & (heights[1:-1] < reach) & same[:-1] & same[1:]).any(axis=1)
+        if not dips.any():
+            return False
+        rows = np.flatnonzero(dips)[:_MOST_DIPS]
+        steps = np.union1d(rows, rows + 1)
+        steps = steps[(self.lengths[steps] > _SHORTEST_REFINED) & ~self._near_crossing(3 * _CLEARANCE)[steps]]
+        if not len(steps):
+            return False
+        shares = np.tile(np.arange(1, _PARTS) / _PARTS, len(steps))
+        steps = steps.repeat(_PARTS - 1)
+        added = self.curve.within(steps, shares)
+        found = added[:, -1] != 0
+        self._read(self.curve.with_rows(np.insert(self.curve.rows, steps[found] + 1, added[found], axis=0)))
+        return bool(found.any())
+
+    def _near_crossing(self, distance: float) -> np.ndarray:
+        """Which rows are that near to a short step in which another curve crosses."""
+        along = np.append(0.0, self.lengths.cumsum())
+        crossings = along[:-1][self.curve.crossings & (self.lengths < distance)]
+        return np.asarray((np.abs(along[:, None] - crossings) < distance).any(axis=1))
+
+    def _clear_crossings(self) -> None:
+        if self.curve.crossings.any():
+            blurred = self._near_crossing(_CLEARANCE)
+            blurred[[0, -1]] = False
+            self._read(self.curve.with_rows(self.curve.rows[~blurred]))
+
+    def _events(self) -> Iterator[Event]:
+        brackets: dict[tuple[int, int], list[int]] = {}
+        for column, signs in enumerate(self._signs.T):
+            sure = np.flatnonzero(np.abs(signs) == 1)
+            for change in np.flatnonzero(signs[sure[1:]] != signs[sure[:-1]]).tolist():
+                first, last = int(sure[change]), int(sure[change + 1])
+                if self.lengths[first + 1 : last - 1].sum() < PLATEAU:
+                    brackets.setdefault((first, last), []).append(column)
+        for (first, last), columns in brackets.items():
+            if len(columns) == 2 and columns[0] == 0 and self._only_neutral(first, last, columns[1]):
+                columns = [0]
+            seen: list[list[float]] = []
+            for column in columns:
+                ends = self._tests[[first, last], column].tolist()
+                if ends not in seen:  # The two of a complex pair have one margin.
+                    seen.append(ends)
+                    yield self._locate(first, last, column)
+
+    def _only_neutral(self, first: int, last: int, column: int) -> bool:
+        """Whether a margin's change of sign is the same event as the determinant's."""
+        eigenvalues = self._moving(Readings(*(part[[first, last]] for part in self.readings))).eigenvalues
+        return bool((eigenvalues[:, column - 1].imag == 0).all())
+
+    def _read_row(self, row: Floats) -> Readings:
+        return self._moving(self.gauge.read(row, careful=self._resting > 0))
+
+    def _locate(self, first: int, last: int, column: int) -> Event:
+        def test(row: Floats) -> float:
+            return float(self._read_row(row).tests[0, column]) if column else self.gauge.determinant(row)
+
+        curve = self.curve
+        ends = self._tests[[first, last], column]
+        place, row = _root(curve, test, first, last, ends)
+        neutral = curve.sweep.model.kind.neutral
+        turned = curve.headings[first] * curve.headings[last] < 0
+        steady = Change.TURN if turned else Change.BRANCHING
+        point = curve.points(row)[0]
+        if not abs(test(row)) <= 1e-3 * np.abs(ends).max():
+            return Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)
+        if not column:
+            return Event(steady, place, point, neutral)
+        eigenvalue = complex(self._read_row(row).eigenvalues[0, column - 1])
+        if abs(eigenvalue - neutral) <= 1e-3 * np.abs(ends).max():
+            return Event(steady, place, point, neutral)
+        rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
+        return Event(Change.ROTATION if rotates else Change.FLIP, place, point, eigenvalue)
+
+
+def _root(curve: Curve, test: Callable[[Floats], float], first: int, last: int, ends: Floats) -> tuple[float, Floats]:
+    """The place and row between two rows at which a test changes sign."""
+
+    def row_at(offset: float) -> Floats:
+        step = min(int(offset), last - first - 1)
+        return curve.within(first + step, np.array([offset - step]))
+
+    def value(offset: float) -> float:
+        if offset in (0, last - first):
+            return float(ends[int(offset > 0)])
+        found = test(row_at(offset))
+        return found if np.isfinite(found) else 0.0
+
+    if curve.crossings[first:last].any():
+        return _root_at_crossing(curve, test, first, last, ends)
+    offset = brentq(value, 0, last - first, xtol=1e-14, disp=False)
+    return first + offset, row_at(offset)
+
+
+def _root_at_crossing(
+    curve: Curve, test: Callable[[Floats], float], first: int, last: int, ends: Floats
+) -> tuple[float, Floats]:
+    """Newton's method loses half its digits where two curves cross, so interpolate between rows on either side."""
+    chord = curve.with_rows(curve.rows[[first, last]])
+    length = float(chord.step_lengths()[0])
+    share = ends[0] / (ends[0] - ends[1])
+    nodes = np.array([-2.0, -1.0, 1.0, 2.0])
+    spacing = _CLEARANCE / length
+    for _ in range(2):
+        rows = chord.within(0, share + spacing * nodes)
+        tests = np.array([test(row[None]) for row in rows])
+        if not (np.isfinite(tests).all() and tests[0] * tests[-1] < 0):
+            return first + share * (last - first), chord.within(0, np.array([share]))
+        cubics = np.linalg.solve(np.vander(nodes), np.column_stack([tests, rows]))
+        node = brentq(np.poly1d(cubics[:, 0]), nodes[0], nodes[-1], xtol=1e-13, disp=False)
+        share = min(max(share + spacing * node, 0.0), 1.0)
+    return first + share * (last - first), np.vander([node], len(nodes)) @ cubics[:, 1:]

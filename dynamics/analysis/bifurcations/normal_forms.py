@@ -1,0 +1,157 @@
+"""Name each event, from exact second and third derivatives.
+
+The coefficients are those of Kuznetsov, Elements of Applied Bifurcation Theory, section 5.4.
+"""
+
+import cmath
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.analysis.bifurcations.curves import Curve
+from dynamics.analysis.bifurcations.equations import Equations
+from dynamics.analysis.bifurcations.events import Change, Event
+from dynamics.analysis.transition import Transition, TransitionKind
+from dynamics.kernels.arrays import Complexes, Floats
+
+_POINT_ERROR = 1e-9  # A coefficient that moves by its own size when the point moves this much is zero.
+_CANCELLED = 1e-9
+_RESONANT = 1e-6
+
+Terms = list[float]
+"""The terms whose sum is a coefficient."""
+
+
+class _Expansion(NamedTuple):
+    """The residuals' derivatives at a point, with the critical eigenvalue of `first` and its eigenvectors."""
+
+    first: Floats
+    second: Floats
+    third: Floats
+    eigenvalue: complex
+    right: Complexes
+    left: Complexes
+
+    def quadratic(self) -> Terms:
+        terms = self.left[:, None, None] * self.second * self.right[:, None] * self.right
+        return [float(term) for term in terms.real.ravel()]
+
+    def cubic(self, mean: Complexes, double: Complexes) -> list[complex]:
+        """The resonant terms, given how the constant and the doubled mode respond to the quadratic terms."""
+        q, conjugate = self.right, self.right.conj()
+        parts = [self.third @ q @ q @ conjugate, 2 * self.second @ q @ mean, self.second @ conjugate @ double]
+        return [complex(term) for part in parts for term in self.left * part / (self.left @ q)]
+
+    def response(self, shift: complex, other: Complexes) -> Complexes:
+        return np.linalg.solve(shift * np.eye(len(other)) - self.first, self.second @ self.right @ other)
+
+    def oscillating(self, doubled: complex) -> list[complex]:
+        return self.cubic(self.response(0, self.right.conj()), self.response(doubled, self.right))
+
+    def hopf(self) -> Terms:
+        return [term.real / (2 * self.eigenvalue.imag) for term in self.oscillating(2j * self.eigenvalue.imag)]
+
+    def of_map(self) -> Terms:
+        """Negative at a supercritical flip or Neimark–Sacker point."""
+        multiplier = self.eigenvalue + 1
+        return [(term / multiplier).real for term in self.oscillating(multiplier**2 - 1)]
+
+    def pitchfork(self) -> Terms:
+        regular = self.first + np.outer(self.right, self.left)
+        response = -np.linalg.solve(regular, self.second @ self.right @ self.right)
+        return [term.real for term in self.cubic(response, response)]
+
+
+class _Neighbourhood:
+    def __init__(self, equations: Equations, curve: Curve, event: Event) -> None:
+        model = curve.sweep.model
+        self._program = equations.expansion.load(model.numbers)
+        self._size = len(model.variables)
+        self._point = event.point
+        self._eigenvalue = complex(event.eigenvalue.real - model.kind.neutral, abs(event.eigenvalue.imag))
+        sizes = curve.sizes(event.point[[*curve.free, -1]])
+        self._sizes = curve.points(sizes[None])[0]
+        shifted = event.point + _POINT_ERROR * self._sizes * np.exp(-np.arange(self._size + 1) / 3)
+        self._here, self._beside = self._expand(event.point), self._expand(shifted)
+
+    def _derivatives(self, point: Floats) -> list[Floats]:
+        n, values = self._size, self._program.evaluate(point)
+        starts = [0, n, n + n**2, n + n**2 + n**3, len(values)]
+        return [values[starts[order] : starts[order + 1]].reshape((n,) * (order + 1)) for order in range(4)]
+
+    def _expand(self, point: Floats) -> _Expansion | None:
+        _, first, second, third = self._derivatives(point)
+        if not np.isfinite(first).all():
+            return None
+        values, vectors = np.linalg.eig(np.array([first, first.T]))
+        right, left = np.abs(values - self._eigenvalue).argmin(axis=1)
+        return _Expansion(first, second, third, complex(values[0, right]), vectors[0, :, right], vectors[1, :, left])
+
+    def coefficient(self, terms: Callable[[_Expansion], Terms]) -> float:
+        """0 if it cannot be told from zero, and NaN if the model is not smooth enough to have it."""
+        if self._here is None or self._beside is None:
+            return math.nan
+        try:
+            here, beside = terms(self._here), terms(self._beside)
+        except (np.linalg.LinAlgError, ZeroDivisionError):
+            return math.nan
+        total = sum(here)
+        error = abs(abs(total) - abs(sum(beside))) + _CANCELLED * sum(map(abs, here))
+        return math.nan if not math.isfinite(error) else total if abs(total) > error else 0.0
+
+    def on_line_of_equilibria(self) -> bool:
+        """Whether there are equilibria a good step away along the critical direction, at the same parameter value."""
+        if self._here is None:
+            return False
+        direction = self._here.right.real * np.sign(self._here.right.real.sum() or 1.0)
+        sizes = np.where(self._sizes > 0, self._sizes, 1.0)[:-1]
+        held = int(np.abs(direction / sizes).argmax())
+        others = [place for place in range(self._size) if place != held]
+        point = self._point.copy()
+        point[:-1] += 0.05 * direction * abs(sizes[held] / direction[held])
+        for _ in range(8):
+            residuals, slopes = self._derivatives(point)[:2]
+            if not np.isfinite(slopes).all() or not np.isfinite(residuals).all():
+                return False
+            point[others] -= np.linalg.lstsq(slopes[:, others], residuals, rcond=1e-9)[0]
+        point_beside = point + np.append(0 * sizes, _POINT_ERROR * self._sizes[-1])
+        here, beside = (np.abs(self._derivatives(each)[0]).max() for each in (point, point_beside))
+        return bool(here <= 0.1 * beside)
+
+
+def name_event(equations: Equations, curve: Curve, event: Event) -> Transition | None:
+    """None where a whole line of equilibria exists for one value, as when a growth rate passes zero."""
+    sweep = curve.sweep
+    model = sweep.model
+    value = min(max(float(event.point[-1]), sweep.low), sweep.high)
+    if abs(value) < 1e-15 * sweep.size(value) and sweep.low <= 0 <= sweep.high:
+        value = 0.0
+    state = dict(zip(model.variables, event.point[:-1].tolist(), strict=True))
+    if event.change == Change.TURN:
+        return Transition(TransitionKind.FOLD, value, state)
+    if event.change == Change.ROTATION and model.kind.memory:
+        frequency = abs(event.eigenvalue) ** (1 / sweep.at(value).order)
+        return Transition(TransitionKind.HOPF, value, state, frequency=frequency)
+    near = _Neighbourhood(equations, curve, event)
+    if event.change == Change.BRANCHING:
+        if near.coefficient(_Expansion.quadratic) != 0:
+            return Transition(TransitionKind.TRANSCRITICAL, value, state)
+        cubic = near.coefficient(_Expansion.pitchfork)
+        if not abs(cubic) > 0 and near.on_line_of_equilibria():
+            return None
+        return Transition(TransitionKind.PITCHFORK, value, state, _criticality(cubic))
+    if event.change == Change.FLIP:
+        return Transition(TransitionKind.FLIP, value, state, _criticality(near.coefficient(_Expansion.of_map)))
+    if model.kind.discrete:
+        resonant = any(abs(event.eigenvalue**power - 1) < _RESONANT for power in (3, 4))
+        criticality = "" if resonant else _criticality(near.coefficient(_Expansion.of_map))
+        return Transition(TransitionKind.NEIMARK_SACKER, value, state, criticality, abs(cmath.phase(event.eigenvalue)))
+    lyapunov = near.coefficient(_Expansion.hopf)
+    known = None if math.isnan(lyapunov) else lyapunov
+    return Transition(TransitionKind.HOPF, value, state, _criticality(lyapunov), abs(event.eigenvalue.imag), known)
+
+
+def _criticality(coefficient: float) -> str:
+    return "supercritical" if coefficient < 0 else "subcritical" if coefficient > 0 else ""

@@ -1,0 +1,88 @@
+"""Cut a curve into branches: at its points, at the ends of the range, and where its stability changes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from dynamics.analysis.bifurcations.curves import Curve
+from dynamics.analysis.bifurcations.diagram import Branch
+from dynamics.analysis.bifurcations.events import PLATEAU, Scan
+from dynamics.analysis.bifurcations.margins import stabilities
+from dynamics.analysis.stability import Stability
+from dynamics.kernels.arrays import Floats
+
+Cut = tuple[float, Floats]
+"""A place on a curve, and the point that the pieces on both sides share."""
+
+_SAME_PLACE = 1e-9
+
+
+def branches_of(scan: Scan, cuts: Sequence[Cut]) -> Iterator[Branch]:
+    """Of two cuts in one place, the first counts."""
+    curve, sweep = scan.curve, scan.curve.sweep
+    points = curve.points(curve.rows)
+    kinds = stabilities(scan.readings.signs)
+    along = np.append(0.0, scan.lengths.cumsum())
+    kept: dict[float, Cut] = {}
+    for cut in (*cuts, *_range_cuts(curve, cuts), (0.0, points[0]), (len(points) - 1.0, points[-1])):
+        distance = float(np.interp(cut[0], np.arange(len(along)), along))
+        if all(abs(distance - other) > _SAME_PLACE for other in kept):
+            kept[distance] = cut
+    for (start, first), (end, last) in pairwise(kept[distance] for distance in sorted(kept)):
+        inner = range(math.floor(start) + 1, math.ceil(end))
+        piece = np.vstack([first, points[inner.start : inner.stop], last])
+        middle = piece[len(piece) // 2, -1] if inner else piece[:, -1].mean()
+        if not sweep.low <= middle <= sweep.high or piece[:, -1].min() == piece[:, -1].max():
+            continue
+        piece[:, -1] = piece[:, -1].clip(sweep.low, sweep.high)
+        if not inner:
+            yield _branch(piece, stabilities(scan.gauge.read(curve.row_at((start + end) / 2)).signs)[0])
+            continue
+        runs = _runs(kinds[inner.start : inner.stop], along[inner.start : inner.stop])
+        edges = [0, *(row + 1 for row, _ in runs[1:]), len(piece) - 1]
+        for (a, b), (_, stability) in zip(pairwise(edges), runs, strict=True):
+            yield _branch(piece[a : b + 1], stability)
+
+
+def _branch(points: Floats, stability: Stability) -> Branch:
+    rising = points if points[0, -1] <= points[-1, -1] else points[::-1]
+    return Branch(rising[:, -1].copy(), rising[:, :-1].T.copy(), stability)
+
+
+def _runs(kinds: list[Stability], along: Floats) -> list[tuple[int, Stability]]:
+    """The first row and stability of each stretch. Short ones are rounding beside a point, and join a neighbour."""
+    stretches, row = [], 0
+    for stability, group in groupby(kinds):
+        count = len(list(group))
+        stretches.append((along[row + count - 1] - along[row], row, stability))
+        row += count
+    long = [each for each in stretches if each[0] >= PLATEAU]
+    sure = [each for each in stretches if each[2] not in (Stability.NON_HYPERBOLIC, Stability.UNDEFINED)]
+    return [next(group)[1:] for _, group in groupby(long or [max(sure or stretches)], key=lambda each: each[2])]
+
+
+def _range_cuts(curve: Curve, cuts: Sequence[Cut]) -> Iterator[Cut]:
+    """Where the curve passes an end of the range, unless a point is there already."""
+    for end in (curve.sweep.low, curve.sweep.high):
+        above = curve.values > end
+        for step in np.flatnonzero(above[1:] != above[:-1]).tolist():
+            if not any(point[-1] == end and abs(place - step - 0.5) < 1.5 for place, point in cuts):
+                yield _at_value(curve, step, end)
+
+
+def _at_value(curve: Curve, step: int, value: float) -> Cut:
+    first, last = curve.coordinates[step : step + 2]
+    share = (value - first[-1]) / (last[-1] - first[-1])
+    guess = (first + share * (last - first))[None]
+    guess[0, -1] = value
+    row = curve.settle(guess, np.eye(len(first))[-1:])
+    if not row[0, -1] or (np.abs(row[:, :-2] - guess) > np.abs(last - first) + 1e-9 * curve.sizes(first)).any():
+        # Beside a fold, the parameter does not fix the state.
+        share = brentq(lambda share: curve.row_at(step + share)[0, -3] - value, 0, 1, disp=False)
+        row = curve.row_at(step + share)
+    point = curve.points(row)[0]
+    point[-1] = value
+    return step + share, point

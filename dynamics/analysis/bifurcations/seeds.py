@@ -1,0 +1,75 @@
+"""Points from which to follow curves: all equilibria at several values of the parameter."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from dynamics.analysis.bifurcations.sweep import Sweep
+from dynamics.analysis.degeneracy import borders
+from dynamics.analysis.roots import find_roots
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.continuation import OVERSHOOT
+
+_SHARES = (0.1137, 0.3071, 0.5213, 0.7159, 0.8867)  # Round values are where models degenerate.
+_EFFORT = 0.1
+_DECADES_APART = 1.5
+
+
+class Seeds:
+    """Searches at one value after another, and remembers what kept a search from being complete."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self._sweep = sweep
+        self.values: list[float] = []
+        self.continua = self.unfinished = self.multiple = 0
+        """At how many values in the range each was met."""
+
+    def at(self, value: float) -> list[Floats]:
+        """The isolated simple equilibria, each followed by the value."""
+        model = self._sweep.at(value)
+        found = find_roots(model, _EFFORT)
+        self.values.append(value)
+        roots = [
+            root
+            for root in found.roots
+            if not any(borders(each.problem, np.array(root.point), model.system.populations) for each in found.continua)
+        ]
+        if self._sweep.covers(value):
+            self.continua += bool(found.continua)
+            self.unfinished += found.out_of_work or found.too_many or found.plateau
+            self.multiple += any(root.degenerate and any(root.point) for root in roots)
+        return [np.array([*root.point, value]) for root in roots if not (root.degenerate and any(root.point))]
+
+    def first_values(self) -> list[float]:
+        """Spread over the range and over its decades, and just past its ends, where a fold may lie."""
+        sweep = self._sweep
+        low, high = sweep.low, sweep.high
+        values = [low + share * (high - low) for share in _SHARES]
+        if low > 0 or high < 0:
+            near, far = sorted((low, high), key=abs)
+            near = near if abs(near) > 1e-10 * abs(far) else 1e-3 * far
+            values += np.geomspace(near, far, 2 + int(np.log10(far / near) / _DECADES_APART))[1:-1].tolist()
+        for end, outwards in ((low, -1), (high, 1)):
+            nudge = outwards * 0.53 * OVERSHOOT * sweep.size(end)
+            # Past zero, or past a requirement, the model may be quite another.
+            values += [end + nudge] if sweep.allows(np.array([end + nudge]))[0] else [end - nudge]
+            values += [end - nudge] if abs(end) < abs(nudge) else []
+        current = sweep.model.values[sweep.parameter]
+        return list(dict.fromkeys([*values, current] if low < current < high else values))
+
+    def unvisited(self, changes: Sequence[float]) -> Iterator[float]:
+        """A value between each two neighbouring `changes` that have had no search between them."""
+        for a, b in pairwise(sorted(changes)):
+            gap = b - a
+            if gap > 1e-9 * self._sweep.size(a) and not any(a + gap / 50 < v < b - gap / 50 for v in self.values):
+                yield a + _SHARES[2] * gap
+
+
+def floors_of(seeds: Sequence[Floats], populations: bool) -> Floats:
+    """For each variable, the magnitude below which it counts as small: near its least, but not far below its usual."""
+    floors = []
+    for column in np.abs(seeds).T[:-1].tolist():
+        sizes = sorted(size for size in column if size) or [1.0]
+        floors.append(0.3 * max(sizes[0], sizes[len(sizes) // 2] * (0.03 if populations else 0.3)))
+    return np.array(floors)

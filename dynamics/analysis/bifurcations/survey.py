@@ -1,0 +1,162 @@
+"""All curves of equilibria over one sweep: seed, follow, and seed again wherever something changed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dynamics.analysis.bifurcations.curves import follow
+from dynamics.analysis.bifurcations.diagram import Branch
+from dynamics.analysis.bifurcations.equations import equations_of
+from dynamics.analysis.bifurcations.events import Change, Event, Scan
+from dynamics.analysis.bifurcations.normal_forms import name_event
+from dynamics.analysis.bifurcations.pieces import Cut, branches_of
+from dynamics.analysis.bifurcations.seeds import Seeds, floors_of
+from dynamics.analysis.bifurcations.sweep import Sweep
+from dynamics.analysis.checks import OUT_OF_TIME
+from dynamics.analysis.problems import whole_problem
+from dynamics.analysis.transition import Transition
+from dynamics.budget import Budget
+from dynamics.kernels import continuation
+from dynamics.kernels.arrays import Floats
+from dynamics.messages import Message
+
+_MOST_CURVES, _MOST_SEARCHES = 200, 120
+_ON_CURVE = 1e-7
+_SAME_STATE, _SAME_VALUE = 1e-5, 1e-9
+_STEADY = (Change.TURN, Change.BRANCHING)
+
+
+class Survey:
+    """`doubts` say why there may be more; `remarks` explain what there is."""
+
+    def __init__(self, sweep: Sweep, budget: Budget) -> None:
+        self._sweep, self._budget = sweep, budget
+        self._equations = equations_of(sweep)
+        self._seeds = Seeds(sweep)
+        self._scans: list[Scan] = []
+        self._lost: list[Floats] = []
+        self.doubts: list[Message] = []
+        self.remarks: list[Message] = []
+        self.points: list[Transition] = []
+        self.branches: list[Branch] = []
+        self._explore()
+        self._assemble()
+        self.doubts += self._doubts()
+
+    def _out_of_time(self) -> bool:
+        if self._budget.spent:
+            self.doubts.append(OUT_OF_TIME)
+        return OUT_OF_TIME in self.doubts
+
+    def _explore(self) -> None:
+        values = self._seeds.first_values()
+        seeds: list[Floats] = []
+        for done, value in enumerate(values):
+            self._budget.report(0.6 * done / len(values))
+            seeds += [] if self._out_of_time() else self._seeds.at(value)
+        size = len(self._sweep.model.variables)
+        self._floors = floors_of(seeds or [np.ones(size + 1)], self._sweep.model.system.populations)
+        self._follow(seeds)
+        self._budget.report(0.8)
+        while (gap := next(self._seeds.unvisited(self._changes()), None)) is not None and not self._out_of_time():
+            if len(self._seeds.values) >= _MOST_SEARCHES:
+                self.doubts.append(Message("There are too many branches to follow them all."))
+                break
+            self._follow(self._seeds.at(gap))
+
+    def _follow(self, seeds: list[Floats]) -> None:
+        for seed in seeds:
+            free = tuple(np.flatnonzero(seed[:-1]).tolist())
+            face = self._equations.on_face(free)
+            if face is None or self._known(seed, free):
+                continue
+            if len(self._scans) >= _MOST_CURVES:
+                self.doubts.append(Message("There are too many branches to follow them all."))
+                return
+            if self._out_of_time():
+                return
+            floors = self._floors
+            if self._sweep.model.system.populations:
+                floors = np.minimum(floors, 1e3 * seed[:-1])
+            if curve := follow(self._sweep, face, seed, floors):
+                self._scans.append(Scan(self._equations, curve))
+            elif len(face.nodes) == len(free) and self._sweep.covers(seed[-1]):
+                self._lost.append(seed)
+
+    def _known(self, seed: Floats, free: tuple[int, ...]) -> bool:
+        curves = (scan.curve for scan in self._scans if scan.curve.free == free)
+        return any(curve.place_of(seed, _ON_CURVE) is not None for curve in curves)
+
+    def _changes(self) -> list[float]:
+        """The values at which the number of equilibria may change."""
+        sweep = self._sweep
+        values = [event.point[-1] for scan in self._scans for event in scan.events if event.change in _STEADY]
+        values += [value for scan in self._scans for value in scan.curve.values[[0, -1]]]
+        return [sweep.low, sweep.high, *(float(value) for value in values if sweep.low < value < sweep.high)]
+
+    def _assemble(self) -> None:
+        cuts: list[list[Cut]] = [[] for _ in self._scans]
+        met: list[Event] = []
+        for scan, own in zip(self._scans, cuts, strict=True):
+            for event in scan.events:
+                if self._sweep.covers(event.point[-1]):
+                    twin = next((other for other in met if self._same(event, other)), None)
+                    if twin is None:
+                        met.append(twin := self._report(scan, event))
+                    own.append((event.place, twin.point))
+        for scan, own in zip(self._scans, cuts, strict=True):
+            for event in met:
+                if event.change == Change.BRANCHING and not any(point is event.point for _, point in own):
+                    place = scan.curve.place_of(event.point, _SAME_STATE, crossing=True)
+                    own += [] if place is None else [(place, event.point)]
+            self.branches += branches_of(scan, own)
+
+    def _same(self, a: Event, b: Event) -> bool:
+        if a.change != b.change and not (a.change in _STEADY and b.change in _STEADY):
+            return False
+        sizes = np.abs(a.point[:-1]) + np.abs(b.point[:-1]) + 1e-2 * self._floors
+        near = abs(a.point[-1] - b.point[-1]) <= _SAME_VALUE * self._sweep.size(a.point[-1])
+        return bool(near and (np.abs(a.point - b.point)[:-1] <= _SAME_STATE * sizes).all())
+
+    def _report(self, scan: Scan, event: Event) -> Event:
+        """Add the event as a point or a remark. It is returned at the very value that the point has."""
+        where = self._where(event.point[-1])
+        if event.change == Change.JUMP:
+            self.remarks.append(
+                Message("At {where} an eigenvalue jumps, at a corner or pole of the equations.", where=where)
+            )
+        elif point := name_event(self._equations, scan.curve, event):
+            self.points.append(point)
+            return event._replace(point=np.append(event.point[:-1], point.value))
+        else:
+            self.remarks.append(Message("At {where} there is a whole line of equilibria.", where=where))
+        return event
+
+    def _where(self, value: float) -> str:
+        return f"{self._sweep.parameter} = {0 if abs(value) < 1e-6 * self._sweep.size(value) else value:.6g}"
+
+    def _doubts(self) -> Iterator[Message]:
+        seeds, sweep = self._seeds, self._sweep
+        # What is met at one value only is a bifurcation that a search happened to hit.
+        if seeds.continua > 1:
+            yield Message("There are whole lines or surfaces of equilibria. They are not followed.")
+        if seeds.multiple > 2:
+            yield Message("A branch of double or higher roots is not followed.")
+        if seeds.unfinished:
+            yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")
+        stops = [seed[-1] for seed in self._lost if not self._on_a_point(seed[-1])]
+        piecewise = whole_problem(sweep.model).layout.piecewise  # At a jump, a branch does simply stop.
+        for scan in self._scans:
+            for value, end in zip(scan.curve.values[[0, -1]], scan.curve.ends, strict=True):
+                inside = min(value - sweep.low, sweep.high - value) > continuation.OVERSHOOT * sweep.size(value)
+                if inside and end == continuation.ESCAPED:
+                    self.remarks.append(
+                        Message("A branch runs off to infinity near {where}.", where=self._where(value))
+                    )
+                elif inside and (end == continuation.TOO_LONG or (end == continuation.STALLED and not piecewise)):
+                    stops.append(value)
+        for value in stops[:3]:
+            yield Message("A branch could not be followed beyond {where}.", where=self._where(value))
+
+    def _on_a_point(self, value: float) -> bool:
+        return any(abs(point.value - value) < 1e-7 * self._sweep.size(value) for point in self.points)
