@@ -26,7 +26,7 @@ Section = Any
 """One record of SECTION."""
 
 _GAUSS = 0.5 / math.sqrt(3.0)
-_MOST_TURNS = 16
+_MOST_TURNS = 32
 """An orbit that turns back so often in a lap winds round something else."""
 
 
@@ -42,9 +42,29 @@ def _divergence(field: Field, s: Stepper, share: float) -> float:
     total = 0.0
     for i in range(n):
         slope = registers[field.outputs[(i + 1) * (n + 1) + i]] * (registers[i] if s.modes[i] >= LOGARITHMIC else 1.0)
-        if s.modes[i] != HELD and math.isfinite(slope):
+        if s.modes[i] != HELD:
             total += slope
     return total * s.direction
+
+
+@kernel(_nrt=False)
+def _feels_floor(field: Field, s: Stepper) -> bool:
+    """Whether the rates depend on the size of a population that has underflowed, as x/(x+y) does near the origin.
+
+    The stepper holds such a population at a floor, and an orbit that bounces off that floor is not the model's.
+    """
+    registers, n = field.registers, s.count
+    for raised in range(n):
+        if s.modes[raised] == LOGARITHMIC and s.x[raised] <= TINY:
+            for i in range(n):
+                registers[i] = max(s.x[i], TINY) if s.modes[i] == LOGARITHMIC else s.x[i]
+            registers[raised] = 1e50 * TINY
+            machine.run(field.code, registers)
+            for i in range(n):
+                rate = s.direction * registers[field.outputs[i]]
+                if s.modes[i] == LOGARITHMIC and abs(rate - s.stages[0, i]) > 1e-6 * abs(rate):
+                    return True
+    return False
 
 
 @kernel(_nrt=False)
@@ -78,6 +98,12 @@ def _crossing(s: Stepper, i: int, level: float, was_above: bool) -> float:
 
 
 @kernel(_nrt=False)
+def _has_turned(s: Stepper, i: int, heading: float) -> bool:
+    """Whether the last step went against a variable's heading, by more than its error."""
+    return s.dense[1, i] * heading <= 0.0 and abs(s.dense[1, i]) * s.weights[i] > 10.0 * s.rtol
+
+
+@kernel(_nrt=False)
 def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> tuple[int, float, float, float, int]:
     """Fill the rows of `found` with the end and each variable's least and greatest value.
 
@@ -92,10 +118,11 @@ def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> 
     s.h, departure = section.first_step, s.stages[0, k]
     level = math.log(section.level / s.origin[k]) if s.modes[k] == LOGARITHMIC else section.level
     above = departure > 0.0 if s.y[k] == level else s.y[k] > level
-    sheet, laps, turns, jumps, heading, growth = 0 if above else -1, 0, 0, 0, departure, 0.0
+    sheet, laps, turns, jumps = 0 if above else -1, 0, 0, 0
+    heading, drift, growth = departure, s.stages[0, j], 0.0
     while status == stepping.STEPPED and turns < _MOST_TURNS * section.laps:
         status = stepping.advance(field, s)
-        if status != stepping.STEPPED:
+        if status != stepping.STEPPED or _feels_floor(field, s):
             break
         jumps += s.flipped
         end, arrived = 1.0, False
@@ -120,6 +147,8 @@ def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> 
                 found[0, i] = field.registers[i]
             arrival = s.direction * field.registers[field.outputs[k]]
             return RETURNED, s.before + span, growth, departure / arrival, jumps
-        if s.dense[1, k] * heading <= 0.0 and abs(s.dense[1, k]) * s.weights[k] > 10.0 * s.rtol:
+        if _has_turned(s, k, heading):
             heading, turns = s.dense[1, k], turns + 1
+        if j != k and _has_turned(s, j, drift):
+            drift, turns = s.dense[1, j], turns + 1
     return EXHAUSTED if status == stepping.EXHAUSTED else STRAYED, s.t, growth, 1.0, jumps

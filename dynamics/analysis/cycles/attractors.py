@@ -19,7 +19,7 @@ _ROUNDS = 9
 _MOST_LAPS = 32
 _LAPS_PER_START = 400
 _RESTLESS = Message(
-    "Some orbits settle neither at an equilibrium nor on a cycle. They may be chaotic, or repeat only after a long time."
+    "Some orbits settle neither at an equilibrium nor on a cycle. They may be chaotic, or repeat very slowly."
 )
 
 

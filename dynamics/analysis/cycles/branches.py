@@ -18,6 +18,9 @@ from dynamics.model import Model
 _FEWEST_STEPS = 40
 _LARGEST_CHANGE = 0.3
 """Of the logarithms of a cycle's size and period in one step. More might be a jump to another cycle."""
+_UNNOTICED = 0.003
+_STABILITY_STEP = 1e-3
+"""As a share of the range: how closely a change of stability is located."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,27 +83,24 @@ class Branch:
     def extend(self, sweep: Sweep, direction: int) -> None:
         edge = sweep.high if direction > 0 else sweep.low
         longest = sweep.span / _FEWEST_STEPS
-        step, growth = min([longest, *(abs(point.value - self.nodes[0].value) / 2 for point in sweep.points)]), 2.0
-        step = max(step, 4 * sweep.resolution)
+        # A short first step, since nothing predicts where it leads.
+        step = min([longest / 32, *(abs(point.value - self.nodes[0].value) / 2 for point in sweep.points)])
+        step, growth = max(step, 4 * sweep.resolution), 2.0
         while step >= sweep.resolution:
-            *_, earlier, last = (
-                [self.nodes[0], *self.nodes][::direction] if len(self.nodes) == 1 else self.towards(direction)
-            )
+            recent = self.towards(direction)[-2:]
+            earlier, last = recent[0], recent[-1]
             if birth := _birth(sweep, earlier, last, direction):
                 self.births[direction] = birth
             if birth or last.value == edge:
                 return
             value = edge if step >= abs(edge - last.value) else last.value + direction * step
             node = _step(sweep, earlier, last, value)
-            change = _change(last.loop, node.loop) if node else math.inf
-            if node and change < _LARGEST_CHANGE:
+            strain = _strain(sweep, earlier, last, node) if node else math.inf
+            if node and strain < 1:
                 self.nodes.insert(len(self.nodes) if direction > 0 else 0, node)
-                step, growth = (
-                    min(longest, step * min(growth, 0.7 * _LARGEST_CHANGE / (change + 1e-9))),
-                    min(2 * growth, 2.0),
-                )
+                step, growth = min(longest, step * min(growth, 0.7 / (strain + 1e-9))), min(2 * growth, 2.0)
             else:
-                # The end is most likely within this step, so the next one to succeed is not followed by a longer one.
+                # An end may lie within this step, so the next one to succeed is not followed by a longer one.
                 step, growth = abs(value - last.value) / 2, 0.5
 
     def holds(self, sweep: Sweep, node: Node) -> bool:
@@ -135,22 +135,31 @@ class Branch:
             shared = stretch[-1:]
 
 
+def _stride(earlier: Node, last: Node, value: float) -> float:
+    return (value - last.value) / (last.value - earlier.value) if earlier.value != last.value else 0.0
+
+
 def _step(sweep: Sweep, earlier: Node, last: Node, value: float) -> Node | None:
     model = sweep.at(value)
-    stride = (value - last.value) / (last.value - earlier.value) if earlier.value != last.value else 0.0
-    cycle = last.cycle.moved(model, earlier.cycle, stride) if model else None
+    cycle = last.cycle.moved(model, earlier.cycle, _stride(earlier, last, value)) if model else None
     return Node(value, cycle) if cycle else None
 
 
-def _change(a: Loop, b: Loop) -> float:
-    floor = 1e-3 * a.extent.max()
-    ratios = np.append((a.extent + floor) / (b.extent + floor), a.period / b.period)
-    change = float(np.abs(np.log(ratios)).max())
-    if len(a.multipliers) == 1:
-        # Slow down where a cycle's pull weakens, or a step could cross two folds at once.
-        pulls = [min(abs(math.log(abs(loop.multipliers[0]) + 1e-300)), 1.0) + 1e-12 for loop in (a, b)]
-        change = max(change, 0.25 * abs(math.log(pulls[0] / pulls[1])))
-    return change
+def _strain(sweep: Sweep, earlier: Node, last: Node, node: Node) -> float:
+    """How much a step has changed the cycle, as a share of what is allowed."""
+    floor = 1e-3 * last.loop.extent.max()
+    a, b, c = (np.log(np.append(each.loop.extent + floor, each.loop.period)) for each in (earlier, last, node))
+    strains = [np.abs(c - b).max() / _LARGEST_CHANGE]
+    if not sweep.planar:
+        if node.loop.stability != last.loop.stability:
+            strains.append(abs(node.value - last.value) / (_STABILITY_STEP * sweep.span))
+    elif stride := _stride(earlier, last, node.value):
+        # A step could cross two folds at once. Before a fold the branch bends, and the cycle's pull weakens.
+        expected = stride * (b - a)
+        strains.append(np.abs(c - b - expected).max() / (0.5 * np.abs(expected).max() + _UNNOTICED))
+        pulls = [abs(math.log(abs(each.loop.multipliers[0]) + 1e-300)) + 1e-12 for each in (last, node)]
+        strains.append(abs(math.log(pulls[0] / pulls[1])))
+    return float(max(strains))
 
 
 def _birth(sweep: Sweep, earlier: Node, last: Node, direction: int) -> Transition | None:

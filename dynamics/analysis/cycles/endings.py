@@ -23,10 +23,11 @@ _MOST_SADDLES = 6
 def connection(sweep: Sweep, last: Node) -> Transition | None:
     """The value beside the last cycle at which an unstable and a stable manifold that run along it change sides."""
     cycle: PlanarCycle = last.cycle
-    for section, reach in _sections(cycle):
-        for margin in (MARGIN * sweep.resolution, 30 * MARGIN * sweep.resolution):
-            values = last.value + margin * np.array([-1.0, 0.0, 1.0])
-            saddles = _saddles(sweep, cycle, last.value)
+    saddles = _saddles(sweep, cycle, last.value)
+    sections = list(_sections(cycle)) if saddles else []
+    for margin in (MARGIN * sweep.resolution, 30 * MARGIN * sweep.resolution):
+        values = last.value + margin * np.array([-1.0, 0.0, 1.0])
+        for section, reach in sections:
             leaving, arriving = np.stack([_manifolds(sweep, cycle, saddles, section, value) for value in values], -1)
             for source, target in product(np.ndindex(leaving.shape[:2]), repeat=2):
                 gaps = leaving[source] - arriving[target]
@@ -67,7 +68,8 @@ def _manifolds(sweep: Sweep, cycle: PlanarCycle, saddles: list[Equilibrium], sec
     found = np.full((2, len(saddles), 2), math.nan)
     model, moved = sweep.at(value), _saddles(sweep, cycle, value)
     if model and moved:
-        shooter = Shooter(model, sweep.effort, cycle.ray.shooter.pace, cycle.ray.shooter.far)
+        far = 100 * np.abs([cycle.loop.low, cycle.loop.high, *(e.point for e in moved)]).max()
+        shooter = Shooter(model, sweep.effort, cycle.ray.shooter.pace, far)
         for index, old in enumerate(saddles):
             saddle = min(moved, key=lambda e: _distance(cycle, e.point, old.point))
             for stable in (False, True):

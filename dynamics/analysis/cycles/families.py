@@ -24,6 +24,7 @@ _PLANAR_SEEDS, _SPATIAL_SEEDS = 16, 3
 _HOPF_OFFSETS = (3e-4, 1e-5, 3e-7)
 """As shares of the range: where to look for the cycle beside a Hopf point."""
 _BESIDE = 1e-4
+_UNNAMED = Message("A branch of cycles ends in the range. With three or more variables, what follows it is not traced.")
 
 
 def follow_cycles(
@@ -59,6 +60,9 @@ class _Survey:
         self.ends: list[Transition] = []
         self.pending: list[Node] = []
         self.examined: list[float] = []
+        self.loose: list[tuple[Node, int]] = []
+        """The ends that no transition explains, each with its direction."""
+        self.lost: list[float] = []
 
     def run(self) -> None:
         hopfs = [point for point in self.sweep.points if point.kind == TransitionKind.HOPF]
@@ -70,6 +74,14 @@ class _Survey:
             else:
                 self._census(task)
                 self._follow_pending()
+        for value in self.lost:
+            if not self._explained(value):
+                note = Message(
+                    "A cycle could not be followed past {name} = {value}.",
+                    name=self.sweep.parameter,
+                    value=f"{value:.5g}",
+                )
+                self.sweep.effort.doubt(note)
 
     def _seeds(self) -> list[float]:
         sweep = self.sweep
@@ -102,7 +114,7 @@ class _Survey:
         """Count the cycles at a value, and queue them to be followed."""
         model = self.sweep.at(value) if self.sweep.low <= value <= self.sweep.high else None
         found: list[Tracked] = list(census(model, self.sweep.effort)) if model else []
-        self.pending += [Node(value, cycle) for cycle in found]
+        self.pending += [Node(value, cycle) for cycle in found if cycle.loop.stability != Stability.NON_HYPERBOLIC]
         return Counter(cycle.loop.stability for cycle in found)
 
     def _follow_pending(self) -> None:
@@ -126,37 +138,45 @@ class _Survey:
         local = any(abs(point.value - last.value) < self.margin for point in sweep.points)
         if not sweep.planar:
             if not local:
-                self._lose(last)
+                sweep.effort.doubt(_UNNAMED)
             return
-        if point := connection(sweep, last):
+        if point := self._fold(last) if turns_back(sweep, nodes) else connection(sweep, last):
             self._add(point)
-        elif turns_back(sweep, nodes):
-            self._add(self._fold(last))
+        elif not local:
+            self._pair(last, direction)
         if any(abs(value - last.value) < self.margin for value in self.examined):
             return
         self.examined.append(last.value)
         before, after = (self._census(last.value + side * direction * self.margin) for side in (-1, 1))
         self._census(last.value - direction * _BESIDE * sweep.span)
         # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
-        if local or (before and before == after) or any(abs(end.value - last.value) < self.margin for end in self.ends):
+        if local or (before and before == after) or self._explained(last.value):
             return
-        lost = before - after
-        if lost[Stability.STABLE] and lost[Stability.UNSTABLE]:
+        gone = before - after
+        if gone[Stability.STABLE] and gone[Stability.UNSTABLE]:
             self._add(self._fold(last))
         elif point := singular_connection(sweep, nodes):
             self._add(point)
         else:
-            self._lose(last)
+            self.lost.append(last.value)
+
+    def _pair(self, last: Node, direction: int) -> None:
+        """A stable and an unstable cycle that vanish together meet in a fold, even if a canard hides the meeting."""
+        for other, heading in self.loose:
+            opposite = other.loop.stability != last.loop.stability
+            together = heading == direction and abs(other.value - last.value) < self.margin
+            if opposite and together and not self._explained(last.value):
+                self._add(self._fold(last))
+        self.loose.append((last, direction))
+
+    def _explained(self, value: float) -> bool:
+        return any(abs(end.value - value) < self.margin for end in self.ends)
 
     def _fold(self, last: Node) -> Transition:
         state = dict(zip(self.sweep.model.variables, last.loop.start.tolist(), strict=True))
-        return Transition(TransitionKind.CYCLE_FOLD, last.value, state)
+        return Transition(TransitionKind.CYCLE_FOLD, float(last.value), state)
 
     def _add(self, point: Transition) -> None:
         known = any(end.kind == point.kind and abs(end.value - point.value) < self.margin for end in self.ends)
         if not known and self.sweep.low <= point.value <= self.sweep.high:
             self.ends.append(point)
-
-    def _lose(self, last: Node) -> None:
-        name, value = self.sweep.parameter, f"{last.value:.5g}"
-        self.sweep.effort.doubt(Message("A cycle could not be followed past {name} = {value}.", name=name, value=value))

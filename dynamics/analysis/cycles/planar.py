@@ -17,6 +17,7 @@ from dynamics.model import Model
 
 _LADDER = np.log([1e-5, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.35, 0.6, 1, 1.6, 2.5, 4, 7, 12, 25, 60, 200, 1000])
 _MOST_SAMPLES = 200
+_NARROWEST = 2e-5
 
 
 class Sample(NamedTuple):
@@ -59,7 +60,7 @@ def _ray_from(model: Model, centre: Equilibrium, rests: Sequence[Equilibrium], e
     return ray
 
 
-def _sample(ray: Ray, place: float, backward: bool = False) -> Sample:
+def _sample(ray: Ray, place: float, backward: bool = False, shifted: bool = False) -> Sample:
     lap = ray.measure(place, backward, ROUGH) or ray.measure(place, not backward, ROUGH)
     if lap is None or abs(lap.gain) > 300 * ROUGH:
         return Sample(place, lap)
@@ -68,6 +69,9 @@ def _sample(ray: Ray, place: float, backward: bool = False) -> Sample:
         rough, lap = lap, ray.measure(place, lap.backward, rtol)
         if lap is None or abs(lap.gain) > 300 * rtol + 0.03 * abs(lap.gain - rough.gain) + ray.blur(place):
             return Sample(place, lap)
+    if abs(lap.slope) > 1e-3 and not shifted:
+        # This is exactly on a cycle, as round numbers can be. Only a sample beside it has a sign.
+        return _sample(ray, place + 1e-5, backward, shifted=True)
     return Sample(place, lap, closed=True)
 
 
@@ -120,14 +124,14 @@ def _may_hide_cycles(inner: Sample, outer: Sample) -> bool:
         # Approach the edge of the orbits that come round, as far as a lap does not lead there itself.
         lap = a or b
         return lap is not None and width > max(0.02, 2 * abs(lap.gain))
-    if (inner.closed and outer.closed) or width < 1e-5 or max(a.gain, 0) + max(-b.gain, 0) > width:
+    if (inner.closed and outer.closed) or width < _NARROWEST or max(a.gain, 0) + max(-b.gain, 0) > width:
         return False
     (gain_a, slope_a), (gain_b, slope_b) = _forward(a), _forward(b)
     secant = (gain_b - gain_a) / width
     if inner.closed or outer.closed:
         return width > 0.05
     if a.outward != b.outward:
-        return width > 0.3 or (min(slope_a * secant, slope_b * secant) < 0 and width > 1e-3)
+        return width > (1e-3 if min(slope_a * secant, slope_b * secant) < 0 else 0.01)
     if slope_a * gain_a < 0 < slope_b * gain_b:
         # The gain comes nearest to zero in between. Narrow that down until even the steeper slope cannot reach it.
         return 2 * width * max(abs(slope_a), abs(slope_b)) > min(abs(gain_a), abs(gain_b))
@@ -147,6 +151,7 @@ def _fixed_points(ray: Ray, samples: list[Sample]) -> Iterator[Return]:
         if between and (between[-1].place - between[0].place > 0.1 or not (a and b)):
             continue  # A ring of closed orbits, as round a centre.
         if a and b and a.outward == b.outward:
+            yield from _touching(ray, a, b, bool(between))
             continue
         # Each side is followed in the direction of time that leads it towards the other.
         for lap, outwards in ((a, True), (b, False)):
@@ -156,6 +161,23 @@ def _fixed_points(ray: Ray, samples: list[Sample]) -> Iterator[Return]:
                 yield cycle
                 if a and b:
                     break
+
+
+def _touching(ray: Ray, inner: Return, outer: Return, closes: bool) -> Iterator[Return]:
+    """The half-stable cycle at the bottom of a narrow dip of the gain, if the dip reaches zero."""
+    (gain, falling), (_, rising) = _forward(inner), _forward(outer)
+    if not (falling * gain < 0 < rising * gain and abs(rising - falling) > 1e-5 and outer.place - inner.place < 0.1):
+        return
+    if not closes and min(abs(inner.gain), abs(outer.gain)) > 1e-6:
+        return
+    for _ in range(20):
+        bottom = _sample(ray, (inner.place + outer.place) / 2)
+        if not bottom.lap:
+            return
+        if bottom.closed:
+            yield bottom.lap._replace(touching=True)
+            return
+        inner, outer = (bottom.lap, outer) if _forward(bottom.lap)[1] * falling > 0 else (inner, bottom.lap)
 
 
 def _isolated(ray: Ray, cycle: Return) -> bool:

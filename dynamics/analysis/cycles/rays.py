@@ -17,6 +17,8 @@ from dynamics.model import Model
 _DISTANCES = 2.0 ** np.arange(-60, 61)
 _COMPASS = np.array([[1, 0, 1, 1, -1, -1], [0, 1, 1, -1, 1, -1]], dtype=float)
 _MOST_ITERATIONS = 60
+_SLOW = 2 * math.tau
+"""Twice the period of a small orbit, in units of the pace."""
 ROUGH, FINEST = 1e-6, 1e-12
 
 
@@ -28,6 +30,8 @@ class Return(NamedTuple):
     slope: float
     backward: bool
     shot: Shot
+    touching: bool = False
+    """Whether the gain only touches zero here: the cycle attracts on one side and repels on the other."""
 
     @property
     def outward(self) -> bool:
@@ -37,7 +41,7 @@ class Return(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """From `foot` towards larger values of the variable `along`. The flow is about linear up to the distance `scale`."""
+    """From `foot` towards larger values of the variable `along`. The flow is about linear within `scale`."""
 
     shooter: Shooter
     foot: Floats
@@ -100,7 +104,7 @@ class Ray:
         for _ in range(_MOST_ITERATIONS):
             needed = min(max(1e-8 * abs(lap.slope), FINEST), 1e-8)
             if rtol <= 3 * needed and lap.slope < 0 and abs(lap.gain) < 3 * needed + self.blur(lap.place):
-                return lap
+                return self._confirmed(lap, rtol)
             if rtol < 1 or abs(lap.gain) > 1e-4:
                 sides[lap.gain > 0] = lap.place
             rtol = min(rtol, needed)
@@ -109,7 +113,7 @@ class Ray:
                 inner, outer = sorted(sides.values())
                 if outer - inner < 1e-10:
                     # Noise can hide the root of a sensitive map. A true jump of the map is far larger.
-                    return lap if abs(lap.gain) < 1e-6 else None
+                    return self._confirmed(lap, rtol) if abs(lap.gain) < 1e-6 else None
                 target = target if inner < target < outer else (inner + outer) / 2
             elif not low <= lap.place + lap.gain <= high or (math.isnan(target) and not patient):
                 return None
@@ -124,6 +128,26 @@ class Ray:
                 return None
             lap = following._replace(backward=backward)
         return None
+
+    def _confirmed(self, lap: Return, rtol: float) -> Return | None:
+        """None if the laps converge on a loop through saddles. They close ever better, but take ever longer."""
+        if lap.shot.time < _SLOW * self.shooter.pace or self._keeps_time(lap, 3e-7, rtol):
+            return lap
+        # A true cycle beside a saddle keeps its period when the tolerance shrinks. An artefact of the error does not.
+        periods = []
+        for finer in (100 * FINEST, FINEST):
+            for _ in range(4):
+                step = -lap.gain / lap.slope if -1 <= lap.slope < -1e-3 else lap.gain
+                if not (following := self._towards(lap, lap.place + step, finer)):
+                    return None
+                lap = following
+            periods.append(lap.shot.time)
+        return lap if abs(periods[0] / periods[1] - 1) < 0.02 and self._keeps_time(lap, 1e-10, FINEST) else None
+
+    def _keeps_time(self, lap: Return, nudge: float, rtol: float) -> bool:
+        """Whether the laps on both sides come round in about the same time."""
+        laps = (self.lap(lap.place + side * nudge, lap.backward, rtol) for side in (1, -1))
+        return all(each and abs(each.shot.time / lap.shot.time - 1) < 0.01 for each in laps)
 
     def _towards(self, lap: Return, target: float, rtol: float) -> Return | None:
         """A lap from `target`; if that is beyond a separatrix, from nearer to where the orbit itself went."""
@@ -142,6 +166,8 @@ class Ray:
         growth = shot.growth if shot.smooth else math.log(max(1 + lap.slope, 1e-300))
         multiplier = math.exp(min(-growth if lap.backward else growth, 700.0))
         stability = Stability.UNSTABLE if lap.backward else Stability.STABLE
+        if lap.touching:
+            stability, multiplier = Stability.NON_HYPERBOLIC, 1.0
         multipliers = np.array([multiplier], dtype=complex)
         return Loop(self.point(lap.place), shot.low, shot.high, shot.time, multipliers, stability, lap.backward)
 

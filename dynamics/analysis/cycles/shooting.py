@@ -20,6 +20,8 @@ FAR = 1e8
 _WORK = 1e8
 """For one orbit. Work is counted by the stepper, roughly in nanoseconds."""
 _CALL = 5e4
+_LOOSE = 1e-7
+"""A tolerance at which an orbit that was too costly is tried again, to see whether it comes back at all."""
 _LONGEST_WAIT = 1e10
 """In units of the model's own time scale."""
 _TOO_HARD = Message("Some orbits took too much work to follow, so a cycle may be missing.")
@@ -76,6 +78,7 @@ class Shot(NamedTuple):
     slowing: float
     """The rate across the section at the start, over that at the end."""
     smooth: bool
+    """If not, `growth` means nothing: the rates jump on the way, or their derivatives overflow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,11 +137,11 @@ class Shooter:
         found = np.empty((3, self._size))
         status, time, growth, slowing, jumps = returns.shoot(self._field, steppers, sections, found)
         self.effort.charge(_CALL + _WORK - s["work"])
-        if status == returns.EXHAUSTED:
+        if status == returns.EXHAUSTED and (rtol >= _LOOSE or self.shoot(start, section, _LOOSE, backward, until)):
             self.effort.doubt(_TOO_HARD)
         if status != returns.RETURNED:
             return None
-        return Shot(found[0], found[1], found[2], time, growth, slowing, not jumps)
+        return Shot(found[0], found[1], found[2], time, growth, slowing, not jumps and math.isfinite(growth))
 
     def record(self, start: Floats, until: float, rtol: float, backward: bool = False) -> tuple[Floats, bool]:
         """Rows of t and the variables, and whether the orbit can go on. One with very many points ends early."""
