@@ -228,12 +228,12 @@ class _Experiment:
                 return True
         return False
 
-    def _populations(self, chosen: Floats) -> tuple[str, ...]:
+    def _populations(self, chosen: np.ndarray) -> tuple[str, ...]:
         """The names of those chosen that are populations, and were there before the ramp."""
         chosen = chosen & self.model.system.populations & (~self.home.gone if self.home else True)
         return tuple(name for name, taken in zip(self.model.variables, chosen, strict=True) if taken)
 
-    def _emptied(self, run: Ramp) -> Floats:
+    def _emptied(self, run: Ramp) -> np.ndarray:
         """The orbit of a map stops one step short of a negative population."""
         if not self.model.kind.discrete:
             return run.states[:, -1] == 0

@@ -21,7 +21,7 @@ _STEADY, _ALIKE = 2e-3, 0.1
 class Settled:
     ranges: Floats
     """(2, variables): the least and the greatest values."""
-    gone: Floats
+    gone: np.ndarray
     """True for the variables that tend to 0."""
     drift: float = 0.0
     equilibrium: Equilibrium | None = None
@@ -53,7 +53,7 @@ def settled(model: Model, orbit: Orbit, since: float, equilibria: Sequence[Equil
     return Settled(both, gone, drift) if drift < _ALIKE else None
 
 
-def repels(model: Model, equilibrium: Equilibrium, present: Floats) -> bool:
+def repels(model: Model, equilibrium: Equilibrium, present: np.ndarray) -> bool:
     """Whether an equilibrium is unstable to changes of the variables that are present."""
     slopes = equilibrium.jacobian[np.ix_(present, present)]
     if not slopes.size or not np.isfinite(slopes).all():
@@ -80,16 +80,16 @@ def _gap(one: Floats, other: Floats, narrowest: float) -> float:
     return float((np.abs(one - other) / (widths + np.finfo(float).tiny)).max())
 
 
-def _present(model: Model, orbit: Orbit) -> Floats:
+def _present(model: Model, orbit: Orbit) -> np.ndarray:
     """Which variables are not truly 0 at the end, though they may be too small to hold."""
     sizes = np.abs(orbit.states)
     if model.kind.discrete:  # A step can wipe a population out exactly.
-        return (sizes[:, -1] > 0) | ((sizes > 0) & (sizes < 1e-100)).any(axis=1)
-    return sizes.any(axis=1)
+        return (sizes[:, -1] > 0) | (np.where(sizes > 0, sizes, 1.0).min(axis=1) < 1e-100)
+    return sizes.max(axis=1) > 0
 
 
-def _can_invade(model: Model, orbit: Orbit, first: int) -> Floats:
+def _can_invade(model: Model, orbit: Orbit, first: int) -> np.ndarray:
     """Which variables, if rare, would grow on average from this point on."""
     times, own_slopes = orbit.t[first:], model.system.jacobian[:: len(model.variables) + 1]
     slopes = model.program(own_slopes).evaluate_many(np.vstack([orbit.states[:, first:], times]))
-    return np.trapezoid(np.log(np.abs(slopes)) if model.kind.discrete else slopes, times) > 0
+    return np.asarray(np.trapezoid(np.log(np.abs(slopes)) if model.kind.discrete else slopes, times)) > 0

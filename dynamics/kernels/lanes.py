@@ -196,7 +196,8 @@ def follow(
     `orbits` (3, variables, count) holds STATE, DEBT and RATE, and gets the first two back. Each column of
     `results` gets the scalars of an orbit, as far as FATE.
     """
-    n, lanes, waiting = vectors.shape[1], np.int64(0), np.int64(0)
+    # With a literal 0 here, numba would compile each callee a second time.
+    n, lanes, waiting = vectors.shape[1], int(np.int64(0)), int(np.int64(0))
     while True:
         while lanes < scalars.shape[1] and waiting < results.shape[1]:
             _load(rules, orbits, waiting, vectors, scalars, lanes)

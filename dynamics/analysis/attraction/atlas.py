@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Destination:
     note: str = ""
 
 
-def _rates(system: System) -> tuple[tuple[int, ...], Floats]:
+def _rates(system: System) -> tuple[tuple[int, ...], np.ndarray]:
     """The right-hand sides, per capita where a population in a flow has the factor, and where that is."""
     quotients = [per_capita(system.graph, *pair) for pair in zip(system.rates, system.variables, strict=True)]
     factored = np.array([quotient is not None for quotient in quotients])
@@ -108,7 +109,9 @@ class Atlas:
     def extend(self, **rows: object) -> None:
         """Add a row to some of the arrays of traps."""
         arrays = {name: getattr(self.traps, name) for name in rows}
-        grown = {name: np.concatenate([old, np.array([rows[name]], dtype=old.dtype)]) for name, old in arrays.items()}
+        grown: dict[str, Any] = {
+            name: np.concatenate([old, np.array([rows[name]], dtype=old.dtype)]) for name, old in arrays.items()
+        }
         self.traps = self.traps._replace(**grown)
 
     def room(self, point: Floats, size: Floats) -> float:

@@ -62,10 +62,10 @@ class Census:
             useful = level if len(left) < len(moving) else useful
             if left.size and self._learn(left, level):
                 continue
-            if level == _STIFF_LEVEL and left.size and not self.atlas.discrete:
-                if any(self._follow_alone(cell) != t.UNRESOLVED for cell in _sample(left, _PILOTS)):
-                    self._hand_over(left)
-                    return min(max(useful, 0), 1), True
+            pilots = _sample(left, _PILOTS) if level == _STIFF_LEVEL and not self.atlas.discrete else ()
+            if any(self._follow_alone(cell) != t.UNRESOLVED for cell in pilots):
+                self._hand_over(left)
+                return min(max(useful, 0), 1), True
             level += 1
         return useful, False
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynamics.analysis.attraction.atlas import Atlas, DestinationKind
 from dynamics.kernels import traps as t
-from dynamics.kernels.arrays import Floats
+from dynamics.kernels.arrays import Floats, Integers
 
 _GRIDS = (24, 96, 384)
 """Cells across the attractor. A finer grid is tried when another basin lies within a coarser one."""
@@ -16,7 +16,7 @@ _THICKNESS = 1.5
 _GONE = 1e-6
 
 
-def vanishing(atlas: Atlas, points: Floats) -> Floats:
+def vanishing(atlas: Atlas, points: Floats) -> np.ndarray:
     """Which variables are tiny, and still falling, along a stretch of orbit."""
     early, late = (np.abs(half).max(axis=1) for half in np.array_split(points, 2, axis=1))
     return (early < _GONE * atlas.unit) & (late <= 0.5 * early + 1e-300)
@@ -78,7 +78,7 @@ def _filled_in(places: Floats) -> Floats:
     return np.array([np.interp(marks, length, row) for row in places])
 
 
-def _table(places: Floats) -> Floats:
+def _table(places: Floats) -> Integers:
     table = np.zeros(t.TABLE, dtype=np.uint8)
     for corner in itertools.product((-0.5, 0.5), repeat=len(places)):
         keys = np.zeros(places.shape[1], dtype=np.int64)

@@ -111,13 +111,13 @@ class _Ray:
         return self.atlas.add(DestinationKind.OSCILLATION, mean, self.atlas.live)
 
 
-def _linked(survey: Floats) -> Floats:
+def _linked(survey: Floats) -> np.ndarray:
     """Whether neighbours both come back, around the same equilibria. Then so does all that lies between them."""
     back = np.isfinite(survey[_SIGN])
     return back[1:] & back[:-1] & (np.diff(survey[_WINDING]) == 0)
 
 
-def _doubtful(survey: Floats) -> Floats:
+def _doubtful(survey: Floats) -> np.ndarray:
     """The gaps that hold a cycle or the end of a run, or where the shift dips as if to hide a pair of cycles."""
     back, signs, linked = np.isfinite(survey[_SIGN]), survey[_SIGN], _linked(survey)
     size = np.abs(survey[_SHIFT] / survey[_PLACE])

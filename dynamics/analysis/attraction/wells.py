@@ -136,14 +136,14 @@ def _strides(slopes: Floats, period: int) -> list[int]:
     return [period, period * int(counts[np.cos(counts * np.angle(slowest)).argmax()])]
 
 
-def _shrinks(atlas: Atlas, matrix: Floats, point: Floats, offsets: Floats, steps: int) -> Floats:
+def _shrinks(atlas: Atlas, matrix: Floats, point: Floats, offsets: Floats, steps: int) -> np.ndarray:
     """For each shell, whether all its points move inwards: at once in a flow, and after `steps` in a map."""
     rates, centre = atlas.model.program(atlas.model.system.rates), point[:, None, None]
     states, lowest = centre + offsets, 0.0 if atlas.populations else -np.inf
     inside = (states >= lowest).all(axis=0)
     for _ in range(steps):
         if atlas.budget.spent:
-            return np.zeros(len(inside), dtype=bool)
+            return np.zeros(offsets.shape[1], dtype=bool)
         states = rates.evaluate_many(states)
         inside &= (states >= lowest).all(axis=0)
     before = np.tensordot(matrix, offsets, 1)
@@ -151,7 +151,7 @@ def _shrinks(atlas: Atlas, matrix: Floats, point: Floats, offsets: Floats, steps
         change = (np.tensordot(matrix, states - centre, 1) ** 2 - before**2).sum(axis=0)
     else:
         change = (before * np.tensordot(matrix, rates.evaluate_many(states), 1)).sum(axis=0)
-    return (inside & (change < 0)).all(axis=1)
+    return np.asarray((inside & (change < 0)).all(axis=1))
 
 
 def _probed(atlas: Atlas, point: Floats, slopes: Floats) -> Iterator[tuple[Floats, Floats]]:
