@@ -136,16 +136,18 @@ def _linearise(work: Work, point: Floats, normal: Floats) -> int:
 @inner
 def _correct(work: Work, point: Floats, normal: Floats) -> int:
     """Move `point` to the curve, at right angles to `normal`."""
-    n, previous = len(work.size), math.inf
+    n, previous, bearing = len(work.size), math.inf, 0.0
     for _ in range(_NEWTON_STEPS):
         verdict = _linearise(work, point, normal)
         if verdict != _CONVERGES:
             return verdict
-        change = 0.0
+        change, last_bearing, bearing = 0.0, bearing, 0.0
         for j in range(n):
             point[j] -= work.table[j, n] * work.size[j]
             change += abs(work.table[j, n])
-        if change < _CONVERGED or 0.5 * previous < change < _NOISE:
+            bearing += (j + 1) * work.tangent[j] / work.size[j]
+        # Rounding stops the progress, and so does hopping across a corner. Only that turns the tangent.
+        if change < _CONVERGED or (0.5 * previous < change < _NOISE and abs(bearing - last_bearing) < 1e-3):
             return _CONVERGES
         if not change < previous:
             break

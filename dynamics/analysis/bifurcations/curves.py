@@ -96,8 +96,9 @@ class Curve:
             if misses[step] <= tolerance**2:
                 return place
             beside = np.array([-0.02, 0.02] if crossing else [0.0])
-            found = self.within(step, shares[step] + beside)[:, :-2].mean(axis=0)
-            if np.abs((found - target) / sizes).max() <= tolerance:
+            miss = (self.within(step, shares[step] + beside)[:, :-2].mean(axis=0) - target) / sizes
+            along = miss @ chords[step] / squares[step]
+            if abs(along) < 0.01 and np.abs(miss - along * chords[step]).max() <= tolerance + 0.1 * np.abs(miss).max():
                 return place
         return None
 

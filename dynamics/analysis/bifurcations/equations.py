@@ -9,7 +9,6 @@ from dynamics.analysis.faces import reduce_to_face
 from dynamics.analysis.problems import Fixed, structural_values
 from dynamics.language.asymptotics import Approach
 from dynamics.language.derivatives import jacobian
-from dynamics.language.graph import Graph
 from dynamics.language.structure import specialise, without_overflow
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
@@ -19,7 +18,6 @@ from dynamics.language.tape import Tape, lower
 class FaceEquations:
     """`nodes` vanish along a branch on which only the `free` variables differ from zero."""
 
-    graph: Graph
     nodes: tuple[int, ...]
     free: tuple[int, ...]
     tape: Tape
@@ -30,24 +28,24 @@ class Equations:
     """A point is the state followed by the parameter's value."""
 
     def __init__(self, system: System, parameter: str, fixed: Fixed) -> None:
-        self._system, self._parameter = system, parameter
-        self._graph, self._residuals = specialise(system.graph, system.residuals, dict(fixed))
-        self._slopes = jacobian(self._graph, self._residuals, system.variables)
+        self.system, self.parameter = system, parameter
+        self.graph, self._residuals = specialise(system.graph, system.residuals, dict(fixed))
+        self._slopes = jacobian(self.graph, self._residuals, system.variables)
         self.on_face = functools.cache(self._on_face)
         self.limit_slopes = functools.cache(self._limit_slopes)
         self.slopes = self._lower(self._slopes)
         """The Jacobian of the residuals at a point. A map's is that of its right-hand side, less the identity."""
 
     def _lower(self, nodes: tuple[int, ...]) -> Tape:
-        system = self._system
-        return lower(self._graph, nodes, (*system.variables, self._parameter), tuple(system.parameters))
+        system = self.system
+        return lower(self.graph, nodes, (*system.variables, self.parameter), tuple(system.parameters))
 
     def _zero(self, free: tuple[int, ...]) -> list[str]:
-        return [name for place, name in enumerate(self._system.variables) if place not in free]
+        return [name for place, name in enumerate(self.system.variables) if place not in free]
 
     def _on_face(self, free: tuple[int, ...]) -> FaceEquations | None:
         """None unless the face can hold a curve of isolated equilibria."""
-        graph, system = self._graph, self._system
+        graph, system = self.graph, self.system
         safe = [without_overflow(graph, residual) for residual in self._residuals]
         face = reduce_to_face(graph, safe, system.variables, self._zero(free))
         if face is None:
@@ -55,13 +53,13 @@ class Equations:
         nodes = tuple(node for node in dict.fromkeys((*face.equations, *face.conditions)) if node != graph.zero)
         if len(nodes) < len(free):
             return None
-        inputs = (*face.free, self._parameter)
+        inputs = (*face.free, self.parameter)
         outputs = [entry for node in nodes for entry in (*jacobian(graph, [node], inputs), node)]
-        return FaceEquations(graph, nodes, free, lower(graph, outputs, inputs, tuple(system.parameters)))
+        return FaceEquations(nodes, free, lower(graph, outputs, inputs, tuple(system.parameters)))
 
     def _limit_slopes(self, free: tuple[int, ...]) -> Tape:
         """The Jacobian's limit on a face, for where it is written as 0·∞."""
-        approach = Approach(self._graph, self._zero(free))
+        approach = Approach(self.graph, self._zero(free))
         limits = [approach.limit(entry) for entry in self._slopes]
         return self._lower(
             tuple(entry if limit is None else limit for entry, limit in zip(self._slopes, limits, strict=True))
@@ -70,8 +68,8 @@ class Equations:
     @functools.cached_property
     def expansion(self) -> Tape:
         """The residuals, and their first, second and third derivatives by the variables."""
-        second = jacobian(self._graph, self._slopes, self._system.variables)
-        third = jacobian(self._graph, second, self._system.variables)
+        second = jacobian(self.graph, self._slopes, self.system.variables)
+        third = jacobian(self.graph, second, self.system.variables)
         return self._lower((*self._residuals, *self._slopes, *second, *third))
 
 

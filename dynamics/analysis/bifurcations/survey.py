@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dynamics.analysis.bifurcations.curves import follow
+from dynamics.analysis.bifurcations.curves import Curve, follow
 from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.equations import equations_of
 from dynamics.analysis.bifurcations.events import Change, Event, Scan
@@ -12,6 +12,7 @@ from dynamics.analysis.bifurcations.normal_forms import name_event
 from dynamics.analysis.bifurcations.pieces import Cut, branches_of
 from dynamics.analysis.bifurcations.seeds import Seeds, floors_of
 from dynamics.analysis.bifurcations.sweep import Sweep
+from dynamics.analysis.bifurcations.turning import turning_values
 from dynamics.analysis.checks import OUT_OF_TIME
 from dynamics.analysis.problems import whole_problem
 from dynamics.analysis.transition import Transition
@@ -57,7 +58,8 @@ class Survey:
         size = len(self._sweep.model.variables)
         self._floors = floors_of(seeds or [np.ones(size + 1)], self._sweep.model.system.populations)
         self._follow(seeds)
-        self._budget.report(0.8)
+        self._budget.report(0.7)
+        self._turns = turning_values(self._equations, self._sweep, self._budget)
         while (gap := next(self._seeds.unvisited(self._changes()), None)) is not None and not self._out_of_time():
             if len(self._seeds.values) >= _MOST_SEARCHES:
                 self.doubts.append(Message("There are too many branches to follow them all."))
@@ -79,6 +81,7 @@ class Survey:
             if self._sweep.model.system.populations:
                 floors = np.minimum(floors, 1e3 * seed[:-1])
             if curve := follow(self._sweep, face, seed, floors):
+                self._scans = [scan for scan in self._scans if not _retraces(curve, scan.curve)]
                 self._scans.append(Scan(self._equations, curve))
             elif len(face.nodes) == len(free) and self._sweep.covers(seed[-1]):
                 self._lost.append(seed)
@@ -91,7 +94,7 @@ class Survey:
         """The values at which the number of equilibria may change."""
         sweep = self._sweep
         values = [event.point[-1] for scan in self._scans for event in scan.events if event.change in _STEADY]
-        values += [value for scan in self._scans for value in scan.curve.values[[0, -1]]]
+        values += [value for scan in self._scans for value in scan.curve.values[[0, -1]]] + self._turns
         return [sweep.low, sweep.high, *(float(value) for value in values if sweep.low < value < sweep.high)]
 
     def _assemble(self) -> None:
@@ -160,3 +163,9 @@ class Survey:
 
     def _on_a_point(self, value: float) -> bool:
         return any(abs(point.value - value) < 1e-7 * self._sweep.size(value) for point in self.points)
+
+
+def _retraces(new: Curve, old: Curve) -> bool:
+    """A seed beyond where a curve was given up leads back along it."""
+    middle = old.points(old.rows[None, len(old.rows) // 2])[0]
+    return new.free == old.free and new.place_of(middle, _ON_CURVE) is not None

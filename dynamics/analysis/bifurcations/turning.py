@@ -1,0 +1,94 @@
+"""Values at which a curve turns back, found without following it. An isola of any size has two.
+
+The interval search for equilibria is given the parameter as one more variable, and one more equation: that the
+Jacobian is singular. On a face with surplus equations, those alone say where a curve touches it.
+"""
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from dynamics.analysis.bifurcations.equations import Equations, FaceEquations
+from dynamics.analysis.bifurcations.sweep import Sweep
+from dynamics.analysis.degeneracy import spaced, starts_in
+from dynamics.analysis.problems import reach, whole_problem
+from dynamics.budget import Budget
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.newton import SIMPLE
+from dynamics.kinds import KINDS
+from dynamics.language.derivatives import jacobian
+from dynamics.language.graph import Graph
+from dynamics.language.system import System
+from dynamics.model import Model
+
+_BOXES = 150
+_NEWTON_STARTS = 12
+_MOST_VARIABLES = 4  # Beyond this, the determinant's enclosure is too wide to exclude anything.
+_NEAR_ZERO = 1e-12
+
+
+def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> list[float]:
+    model = sweep.model
+    tiny = _NEAR_ZERO * sweep.width
+    sides = [(max(sweep.low, tiny), sweep.high), (sweep.low, min(sweep.high, -tiny))]
+    ranges = np.array([side for side in sides if side[0] < side[1]])
+    values = []
+    for system in model.system.derived(_compiler)(equations):
+        if budget.spent:
+            break
+        problem = whole_problem(Model(system, model.numbers))
+        boxes = _boxes(problem.layout.orthants, ranges)
+        roots, undecided, pending, _ = problem.search(boxes, reach(model), _BOXES, _BOXES)
+        values += roots[:, -1, 0].tolist()
+        if len(left := np.vstack([undecided, pending])):
+            points, verdicts, _, _ = problem.solve(starts_in(spaced(left, _NEWTON_STARTS), _NEWTON_STARTS))
+            allowed = (points[:, :-1] > 0).all(axis=1) | (not model.system.populations)
+            values += points[allowed & (verdicts == SIMPLE), -1].tolist()
+    return values
+
+
+def _boxes(orthants: Floats, ranges: Floats) -> Floats:
+    boxes = orthants[orthants[:, -1, 0] > 0].repeat(len(ranges), axis=0)
+    boxes[:, -1] = np.tile(ranges, (len(boxes) // len(ranges), 1))
+    return boxes
+
+
+def _compiler(system: System) -> Callable[[Equations], list[System]]:
+    return functools.lru_cache(maxsize=16)(_turning_systems)
+
+
+def _turning_systems(equations: Equations) -> list[System]:
+    size = len(equations.system.variables)
+    frees = [free for count in range(min(size, _MOST_VARIABLES) + 1) for free in combinations(range(size), count)]
+    faces = [face for free in frees if (face := equations.on_face(free))]
+    return [system for face in faces if (system := _turning_system(equations, face))]
+
+
+def _turning_system(equations: Equations, face: FaceEquations) -> System | None:
+    graph, nodes = equations.graph, face.nodes
+    names = [equations.system.variables[place] for place in face.free]
+    if equations.parameter not in graph.symbols(nodes):
+        return None
+    if len(nodes) == len(names):
+        singular = _determinant(graph, jacobian(graph, nodes, names), len(names))
+        if graph.symbols([singular]).isdisjoint(names):
+            return None
+        nodes = (*nodes, singular)
+    variables = (*names, equations.parameter)
+    return replace(equations.system, kind=KINDS["flow"], variables=variables, graph=graph, rates=nodes, _derived={})
+
+
+def _determinant(graph: Graph, entries: tuple[int, ...], size: int) -> int:
+    """Laplace's expansion, with each minor built once."""
+    minors: dict[tuple[int, ...], int] = {(): graph.one}
+    for row in range(size):
+        for columns in combinations(range(size), row + 1):
+            total = graph.zero
+            for place, column in enumerate(columns):
+                term = graph.mul(entries[row * size + column], minors[columns[:place] + columns[place + 1 :]])
+                total = graph.sub(total, term) if (row + place) % 2 else graph.add(total, term)
+            minors[columns] = total
+    return minors[tuple(range(size))]
