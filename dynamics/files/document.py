@@ -62,7 +62,10 @@ def about_in(table: Table) -> About:
 def _check_format(table: Table) -> None:
     version = table.entries.get("format")
     if type(version) is not int or version < 1:
-        raise table.error("format", Message("A model file begins with the line “format = {format}”.", format=FORMAT))
+        raise table.error(
+            "format",
+            Message("A model file begins with the line “format = {format}”, with no quotation marks.", format=FORMAT),
+        )
     if version > FORMAT:
         reason = Message(
             "This file has a newer format than this version of Ecophase reads, which is {format}. Update Ecophase.",

@@ -19,6 +19,8 @@ _CODE_PAGES = (
 ).split()
 _DOCUMENTS = (b"%PDF", b"PK\x03\x04", b"{\\rtf", b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
+_FENCE = re.compile(r"\A(\s*+)```\w*+[ \t]*+(\n.*\n)```\s*+\Z", re.DOTALL)
 _PROSE = re.compile(r"""[#%].*|"[^"\n]+"|^".*""", re.MULTILINE)
 _MATHEMATICS = re.compile(r"[\x00-\x7f\xa0µ·×÷¹²³´‘’“”–—•−′≤≥≠√∙Α-Ωα-ω]*")
 _WESTERN_LETTER = "[À-ÖØ-öø-ÿŠšŒœŽžŸ]"
@@ -38,9 +40,17 @@ def decode(data: bytes) -> str:
         raise ModelError(Message("This is a PDF or an office document. Save the model as plain text."))
     text = _marked(data) or _wide(data) or _narrow(data)
     text = text.rstrip("\x00\x1a")  # Padding, and the end-of-file mark of DOS.
-    if _CONTROL.search(text):
-        raise _binary()
+    if control := _CONTROL.search(text):
+        reason = Message("This is not a text file: it has the control character {code}.", code=ord(control[0]))
+        raise ModelError(reason, tidy(text[: control.start()]).count("\n") + 1)
+    if not text.strip("\ufeff \t\r\n"):
+        raise ModelError(Message("This file is empty."))
     return tidy(text)
+
+
+def unfenced(text: str) -> str:
+    """Without the Markdown fence that comes along when a model is copied from a page. The lines keep their numbers."""
+    return _FENCE.sub(r"\1\2", text)
 
 
 def tidy(text: str) -> str:
@@ -83,9 +93,7 @@ def _wide(data: bytes) -> str | None:
         return None
     readings = [_attempt(data, encoding) for _, encoding in _MARKS[:-1]]
     texts = [text for text in readings if text and "=" in text and "\x00" not in text.rstrip("\x00")]
-    if not texts:
-        raise _binary()
-    return max(texts, key=lambda text: sum(map(str.isascii, text)))
+    return max(texts, key=lambda text: sum(map(str.isascii, text)), default=None)
 
 
 def _narrow(data: bytes) -> str:
@@ -93,7 +101,16 @@ def _narrow(data: bytes) -> str:
         return text
     if _CONTROL.search(data.decode("latin-1").rstrip("\x00\x1a")):
         raise _binary()
-    return _legacy(data)
+    return _mixed(data) or _legacy(data)
+
+
+def _mixed(data: bytes) -> str | None:
+    """UTF-8 with a few stray bytes, such as an edit in an old editor leaves. Those are read as Windows-1252."""
+    text = data.decode("UTF-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if sum(not character.isascii() for character in text) - strays <= strays:
+        return None
+    return _STRAY_BYTE.sub(lambda byte: byte[0].encode("UTF-8", "surrogateescape").decode("cp1252", "replace"), text)
 
 
 def _legacy(data: bytes) -> str:
@@ -109,6 +126,5 @@ def _legacy(data: bytes) -> str:
     # Only the lines that tell code pages apart: the detector takes formulas for noise.
     telling = b"\n".join(line for line in data.splitlines() if not line.isascii())
     guesses = from_bytes(telling, cp_isolation=list(readings), threshold=1.0, preemptive_behaviour=False)
-    return next((readings[guess.encoding] for guess in guesses if guess.encoding in readings), None) or next(
-        iter(readings.values())
-    )
+    pages = [guess.encoding for guess in guesses if guess.encoding in readings] or list(readings)
+    return readings[pages[0]]

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 
 from dynamics.files import limits
 from dynamics.files.document import read_document
-from dynamics.files.encoding import decode
+from dynamics.files.encoding import decode, unfenced
 from dynamics.files.plain import text_file
 from dynamics.files.saving import model_file
 from dynamics.files.xpp.reader import read_ode
@@ -25,7 +25,7 @@ _ONLY_IN_XPP = re.compile(
 
 def read_model(data: bytes, filename: str = "") -> Model:
     """A TOML model file, an XPPAUT file or plain model text: by the name's suffix, and else by the content."""
-    text = decode(data)
+    text = unfenced(decode(data))
     path = PureWindowsPath(filename)  # Splits at either kind of slash.
     suffix = path.suffix.lower()
     if suffix == ".toml" or (suffix != ".ode" and _ONLY_IN_TOML.search(text)):

@@ -110,6 +110,8 @@ def read_table(source: str) -> Table:
     except RecursionError:
         raise too_deep from None
     except tomllib.TOMLDecodeError as error:
+        if "\xa0" in source:  # Web pages indent with no-break spaces.
+            return read_table(source.replace("\xa0", " "))
         raise _syntax_error(str(error), source) from None
     except ValueError:  # An integer with more digits than Python converts.
         raise ModelError(Message("A number in this file is too large.")) from None

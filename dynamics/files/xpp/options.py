@@ -53,7 +53,7 @@ class Options:
 
     def notes(self) -> list[str]:
         """Where XPPAUT would show something else."""
-        notes = []
+        notes: list[str] = []
         if start := self.number("t0"):
             notes.append(Message("Time 0 here is t = {start:g} in the XPPAUT file.", start=start))
         if self.number("dt") < 0:

@@ -29,6 +29,8 @@ class _Line(NamedTuple):
 
 def read_ode(text: str) -> Model:
     statements = _with_meanings(read_statements(text))
+    if sum(len("".join([each.name, *each.arguments, *each.right.split()])) for each in statements) > limits.CHARACTERS:
+        raise ModelError(Message("The text is longer than {limit} characters.", limit=limits.CHARACTERS))
     options = Options(each for each in statements if each.role is Role.OPTION)
     definitions = Definitions(statements, options.number("t0"))
     # One difference equation makes all of them so.

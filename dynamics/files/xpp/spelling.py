@@ -158,4 +158,6 @@ def _size(text: str) -> int:
 def _test(left: str, relation: str, right: str) -> str:
     if relation == "==" and left.endswith(")"):  # XPPAUT takes a line with “t+1)=” or “(0)=” for something else.
         return f"0==({left}!={right})"
+    if relation == "!=" and re.fullmatch(NUMBER, left):  # It would take the ! for a part of the number.
+        left = f"({left})"
     return left + relation + right

@@ -100,8 +100,8 @@ def _joined_lines(text: str) -> Iterator[tuple[int, str]]:
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         line = "".join(character if character.isprintable() else " " for character in line)
-        opening = (parts[0] if parts else line).lstrip()
-        in_comment = opening.startswith(("#", '"'))
+        if not parts:
+            in_comment = line.lstrip().startswith(("#", '"'))
         continues = "\\" in line and number < len(lines) and not (number == 1 and in_comment)
         parts.append(line.rpartition("\\")[0] if continues and not in_comment else line)
         if not continues:
