@@ -36,3 +36,5 @@ def _show(source: str, as_json: bool) -> None:
         rows = [(scenario.id, scenario.title, options.values_text(scenario.values)) for scenario in about.scenarios]
         print()
         console.print_table(("scenario", "title", "values"), rows)
+    if notes := [f"{scenario.id}: {scenario.note}" for scenario in about.scenarios if scenario.note]:
+        print("", *map(console.printable, notes), sep="\n")

@@ -1,5 +1,6 @@
 """The names that an .ode file defines, and what its formulas mean by them."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterable
@@ -195,6 +196,7 @@ def _defined(statements: list[Statement]) -> dict[str, Statement]:
     return defined
 
 
+@functools.lru_cache(maxsize=1024)
 def _is_plain_name(name: str) -> bool:
     """Whether the model language takes it for one name, spelled just so. Its parser is the judge."""
     if name in ("t", "pi") or name in functions.FUNCTIONS or not name.isascii():

@@ -67,12 +67,15 @@ def scenarios(model: Model, statements: list[Statement], names: Mapping[str, str
     """One for the options, and one for each `set`. `names` has the model's names by those in the file."""
     variables = {key: name for name in model.variables for key in names if names[key] == name}
     options = [each for each in statements if each.role is Role.OPTION]
+    has_boundaries = any(each.role is Role.BOUNDARY for each in statements)
 
     def scenario(name: str, title: str, changes: list[Statement]) -> Scenario:
         values = {names[each.key]: each.number for each in changes if names.get(each.key) in model.parameters}
         start = {variables[each.key]: each.number for each in changes if each.key in variables}
         chosen = Options([*options, *(each for each in changes if each.key not in names)])
         notes = chosen.notes()
+        if has_boundaries:
+            notes.append(Message("The XPPAUT file has boundary conditions. Orbits here do not try to meet them."))
         note = notes[0] if len(notes) == 1 else " ".join(notes)  # A lone Message stays translatable.
         until = chosen.until(model.kind.discrete)
         return Scenario(name, title, note, values, (model.start | start,), until, chosen.window(variables))

@@ -29,7 +29,10 @@ class _Line(NamedTuple):
 
 def read_ode(text: str) -> Model:
     statements = _with_meanings(read_statements(text))
-    if sum(len("".join([each.name, *each.arguments, *each.right.split()])) for each in statements) > limits.CHARACTERS:
+    if (
+        sum(len(", ".join([each.name, *each.arguments]) + each.right.strip()) for each in statements)
+        > limits.CHARACTERS
+    ):
         raise ModelError(Message("The text is longer than {limit} characters.", limit=limits.CHARACTERS))
     options = Options(each for each in statements if each.role is Role.OPTION)
     definitions = Definitions(statements, options.number("t0"))
@@ -58,7 +61,7 @@ def _with_meanings(statements: list[Statement]) -> list[Statement]:
 def _translated(statement: Statement, definitions: Definitions, discrete: bool) -> _Line | None:
     if statement.role in (Role.START, Role.OPTION, Role.SET):
         return None
-    if statement.role is Role.COMMENT:
+    if statement.role in (Role.COMMENT, Role.BOUNDARY):
         return _Line("", statement.comment)
     if statement.role is Role.PARAMETER:
         code = f"{definitions.names[statement.key]} = {number_text(statement.number)}"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from dynamics.files import limits
 from dynamics.files.xpp.vocabulary import UNSUPPORTED_KEYWORDS, UNSUPPORTED_SIGNS, unsupported
 from dynamics.messages import Message, ModelError
 
@@ -25,6 +26,7 @@ class Role(Enum):
     AUXILIARY = auto()
     OPTION = auto()
     SET = auto()
+    BOUNDARY = auto()
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ _LISTS = {"p": Role.PARAMETER, "n": Role.PARAMETER, "i": Role.START}
 def read_statements(text: str) -> list[Statement]:
     statements: list[Statement] = []
     for number, line in _joined_lines(text):
+        if number > limits.ODE_LINES:
+            raise ModelError(Message("An XPPAUT file has at most {limit} lines.", limit=limits.ODE_LINES))
         if line.startswith("#include"):
             raise ModelError(unsupported(Message("included files"), "#include"), number)
         if not line or line[0] in '#"' or (line[0] == "%" and "[" not in line):
@@ -117,8 +121,8 @@ def _refuse_signs(code: str, line: int) -> None:
 
 def _command(keyword: str, rest: str, line: int, comment: str) -> list[Statement]:
     word = keyword.lower()
-    if word == "end" or word.startswith(("b", "on")):  # Boundary conditions and “only” do not change an orbit.
-        return [Statement(Role.COMMENT, line, comment=f"{keyword} {rest}".strip())]
+    if word.startswith("b"):  # Only XPPAUT's shooting method looks at it; an orbit does not.
+        return [Statement(Role.BOUNDARY, line, comment=f"{keyword} {rest}")]
     for beginning, feature in UNSUPPORTED_KEYWORDS.items():
         if word.startswith(beginning):
             raise ModelError(unsupported(feature, keyword), line)
@@ -134,7 +138,7 @@ def _command(keyword: str, rest: str, line: int, comment: str) -> list[Statement
         return [Statement(Role.SET, line, found[1], found[2])]
     if "=" in rest:
         raise ModelError(Message("XPPAUT has no statement that begins with “{word}”.", word=keyword[:40]), line)
-    return [Statement(Role.COMMENT, line, comment=f"{keyword} {rest}".strip())]  # XPPAUT passes over such prose.
+    return [Statement(Role.COMMENT, line, comment=f"{keyword} {rest}".strip())]  # “only”, “end” or stray prose.
 
 
 def assignments(role: Role, text: str, line: int, comment: str = "") -> list[Statement]:

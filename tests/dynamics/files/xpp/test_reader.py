@@ -28,6 +28,7 @@ def test_a_file_with_everything(xppaut):
     (scenario,) = model.about.scenarios
     assert (scenario.starts, scenario.until) == (({"N": 2, "P": 0.5, "Catch": 0},), 12)
     assert scenario.window == {"N": (0, 5), "P": (-0.5, 3)}
+    assert "boundary conditions" in scenario.note
     assert "total = N + P" in model.text and "# Rosenzweig–MacArthur with a fishing season" in model.text
     assert end_of_orbit(model) == pytest.approx(xppaut(HARVEST)[-1, 1:4], rel=2e-3)  # Its fixed steps cross the jumps.
 
