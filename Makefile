@@ -22,6 +22,7 @@ lint: $(VENV)/.installed-dev
 BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py)
 
 bench: $(VENV)/.installed-dev system-packages
+	$(PIP) --editable '.[bench]'
 	@for file in $(BENCHMARKS); do \
 		echo "== $$file"; $(BIN)/python -m benchmarks.$$(basename $$file .py) || exit 1; done
 

@@ -1,16 +1,20 @@
 """The Dash app. It has one server callback, which assets/gate.js feeds."""
 
-from typing import Any
+import functools
 
-import flask
 from dash import ClientsideFunction, Dash, Input, Output
-from pydantic import ValidationError
 
-from app import delivery
+from app import delivery, sharing
+from app.analyses.catalogue import ANALYSES
+from app.analyses.route import answer_request
 from app.figures.style import Json
-from app.frame import FrameRequest, build_frame
+from app.frame import build_frame
 from app.layout import layout
+from app.requests import FrameRequest, checked
+from app.scene import Scene
 from app.settings import Settings
+from app.state.links import read_link
+from dynamics import equilibria, parse
 from dynamics.library import catalogue
 
 _INDEX = """<!DOCTYPE html>
@@ -35,21 +39,23 @@ def create_app(settings: Settings) -> Dash:
     app.layout = layout()
     app.callback(Output("frame", "data"), Input("request", "data"), prevent_initial_call=True)(_answer)
     app.clientside_callback(ClientsideFunction("ecophase", "receive"), Input("frame", "data"))
+    routes = {"analysis": functools.partial(answer_request, settings.threads), "qr": sharing.qr_code}
+    for name, handler in routes.items():
+        app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
     delivery.install(app, settings)
     return app
 
 
-def _answer(request: Any) -> Json:
-    try:
-        checked = FrameRequest.model_validate(request)
-    except ValidationError as error:
-        first = error.errors()[0]
-        flask.abort(400, f"{'.'.join(map(str, first['loc']))[:80]}: {first['msg']}")
-    return build_frame(checked)
+def _answer(request: object) -> Json:
+    return build_frame(checked(FrameRequest, request))
 
 
 def warm_up() -> None:
-    """Compile or load every kernel that a live picture uses."""
+    """Compile or load every kernel that the page uses."""
+    equilibria(parse("x' = x*(1 - x - y)\ny' = y*(1 - x - y)"))  # A line of equilibria has a kernel of its own.
     for name, about in catalogue().items():
         if about.group == "main":
             build_frame(FrameRequest(link=f"model={name}"))
+            scene = Scene(read_link(f"model={name}")[0])
+            for analysis in ANALYSES.values():
+                analysis.result(scene)

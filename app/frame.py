@@ -1,46 +1,20 @@
 """The path from control to picture: a link and some edits in, a frame out. Nothing is kept in between."""
 
 import zlib
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BaseModel, Field, FiniteFloat, StringConstraints
-
-from app import limits
+from app.analyses.catalogue import wanted
 from app.figures.live import LIVE_FIGURES
-from app.figures.style import PALETTES, Json, Style
+from app.figures.style import Json
+from app.naming import title
 from app.panels import box_values, panels
+from app.requests import FrameRequest
 from app.scene import Scene
 from app.state.edits import apply_edit
 from app.state.links import Problem, read_link, write_link
-from app.state.view import View
-from app.words import words
+from app.styling import style_for, theme_for
+from app.words import Words
 from dynamics.messages import ModelError
-
-_Key = Annotated[str, StringConstraints(max_length=200)]
-_Pixels = Annotated[int, Field(ge=0, le=20_000)]
-
-
-class Screen(BaseModel):
-    """What the browser says about itself."""
-
-    sizes: dict[_Key, tuple[_Pixels, _Pixels]] = Field(default={}, max_length=20)
-    touch: bool = False
-
-
-class FrameRequest(BaseModel):
-    serial: int = 0
-    link: str = Field(default="", max_length=limits.LINK_CHARACTERS)
-    edits: list[tuple[_Key, str | dict[_Key, str]]] = Field(default=[], max_length=limits.EDITS)
-    held: dict[_Key, tuple[FiniteFloat, FiniteFloat]] = Field(default={}, max_length=40)
-    """The axis ranges to keep, during a drag."""
-    have: dict[_Key, int] = Field(default={}, max_length=60)
-    """Checksums of the panels that the page already shows."""
-    screen: Screen = Screen()
-
-
-def style_for(view: View, screen: Screen) -> Style:
-    sizes = {graph: size for graph, size in screen.sizes.items() if min(size) > 0}
-    return Style(words("en"), PALETTES["light"], 1.0, sizes, screen.touch)
 
 
 def build_frame(request: FrameRequest) -> Json:
@@ -62,11 +36,35 @@ def build_frame(request: FrameRequest) -> Json:
     return {
         "serial": request.serial,
         "link": write_link(view),
-        "title": f"{_(view.origin.about.title)} · Ecophase",
+        "title": f"{title(view.origin, _)} · Ecophase",
+        "page": _page_marks(scene) | {"lang": _.language, "data-theme": theme_for(view, request.screen)},
         "figures": figures,
+        "analyses": wanted(scene, style),
         "panels": changed,
         "values": box_values(scene),
         "axes": view.axes,
         "spans": scene.spans,
-        "problems": [{"control": p.control, "text": _(p.error.message), "entered": p.entered} for p in problems],
+        "problems": [_reported(problem, _) for problem in problems],
     }
+
+
+def _page_marks(scene: Scene) -> dict[str, str | None]:
+    """Attributes of the page's root, for the style sheets. None removes one."""
+    display = scene.view.display
+    return {
+        "data-time": scene.model.kind.name,
+        "data-pane": display.pane or None,
+        "data-present": "" if display.present else None,
+        "data-embed": "" if display.embed else None,
+    }
+
+
+def _reported(problem: Problem, _: Words) -> Json:
+    error = problem.error
+    text = _(error.message)
+    place = {"line": error.line, "column": error.column}
+    return {
+        "control": problem.control,
+        "text": text[:1].upper() + text[1:] if error.line else text,
+        "entered": problem.entered,
+    } | place

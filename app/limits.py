@@ -5,7 +5,11 @@ PINS = 4
 TIME_SPAN = 1e6
 MAP_STEPS = 20_000
 EDITS = 50
-LINK_CHARACTERS = 16_000
+LINK_CHARACTERS = 48_000
+PACKED_MODEL_CHARACTERS = 30_000
+FILE_BYTES = 150_000
 # The engine's work allowance for one live picture, shared between its orbits.
 LIVE_EFFORT = 0.2
 LIVE_TOLERANCE = 1e-7
+# The share of a worker's threads that may wait for each lane of slow analyses. The rest stay free for sliders.
+WAITING_SHARES = {"quick": 0.5, "heavy": 0.25}

@@ -6,9 +6,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from app import naming
+from app import limits, naming
+from app.glossary import GLOSSARY
 from app.numerals import resolution, short
-from app.words import Words
+from app.words import LANGUAGES, Words
 from dynamics.language.printer import number_text
 from dynamics.language.symbols import symbol
 from dynamics.language.typeset import MATHML
@@ -33,7 +34,8 @@ _TEMPLATES.filters |= {
     "mathml": mathml,
     "math": lambda name: mathml(MATHML.name(name)),
 }
-_TEMPLATES.globals |= {"resolution": resolution, "naming": naming, "MATHML": MATHML}
+_TEMPLATES.globals |= {"resolution": resolution, "naming": naming, "limits": limits}
+_TEMPLATES.globals |= {"MATHML": MATHML, "GLOSSARY": GLOSSARY, "LANGUAGES": LANGUAGES}
 
 
 @functools.cache

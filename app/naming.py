@@ -30,6 +30,21 @@ TYPES = {
     "degenerate": Message("degenerate"),
     "singular": Message("singular point"),
 }
+TRANSITIONS = {
+    "fold": Message("fold"),
+    "transcritical": Message("transcritical"),
+    "pitchfork": Message("pitchfork"),
+    "hopf": Message("Hopf"),
+    "flip": Message("flip"),
+    "neimark-sacker": Message("Neimark–Sacker"),
+    "homoclinic": Message("homoclinic"),
+    "heteroclinic": Message("heteroclinic"),
+    "cycle-fold": Message("cycle fold"),
+}
+
+
+def title(origin: Model, _: Words) -> str:
+    return _(origin.about.title) or _("Your model")
 
 
 def meaning(model: Model, variable: str, _: Words) -> str:
@@ -40,6 +55,32 @@ def meaning(model: Model, variable: str, _: Words) -> str:
 
 def axis_title(model: Model, variable: str, _: Words) -> str:
     return f"{meaning(model, variable, _)} {symbol(variable)}".strip()
+
+
+def parameter_title(model: Model, name: str, _: Words) -> str:
+    text = _(model.parameters[name].meaning)
+    return f"{text} {symbol(name)}".strip() if len(text) <= 2 * _LONGEST_MEANING else symbol(name)
+
+
+def percentage(share: float) -> str:
+    return "<1%" if share < 0.01 else ">99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
+
+
+def persistence(model: Model, survivors: Sequence[str], _: Words, *, oscillating: bool) -> str:
+    """A long-term outcome, told by who is left."""
+    gone = [species(model, name, _) for name in model.variables if name not in survivors]
+    if not model.system.populations:
+        return _("the oscillation goes on") if oscillating else _("the system settles")
+    if not gone:
+        if len(survivors) == 1:
+            return _("the population oscillates") if oscillating else _("the population settles")
+        return _("the populations oscillate") if oscillating else _("the populations coexist")
+    if not survivors:
+        if len(gone) == 1:
+            return _("the population dies out")
+        return _("both populations die out") if len(gone) == 2 else _("all populations die out")
+    loss = _("{names} die out", names=_.listing(gone)) if gone[1:] else _("{name} dies out", name=gone[0])
+    return _("{loss} and the rest oscillates", loss=loss) if oscillating else loss
 
 
 def species(model: Model, variable: str, _: Words) -> str:

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from app.markup import macros
 from app.naming import STABILITY, TYPES, pin_label, settings
 from app.numerals import short, short_complex
+from app.panes import pane
 from app.scene import Scene
-from app.state.view import scenarios
+from app.state.view import RampPlan, scenarios
 from app.verdict import fate_clause, verdict
 from app.words import Words
 from dynamics.analysis.equilibrium import Equilibrium
@@ -34,7 +35,7 @@ def _rendered(recipe: _Recipe) -> str:
 
 def panels(scene: Scene, _: Words) -> dict[str, str]:
     view = scene.view
-    controls, results = macros("controls", _), macros("results", _)
+    shell, controls, results, analyses = (macros(name, _) for name in ("shell", "controls", "results", "analyses"))
     setting = (_, view.origin, id(view.origin.about), view.scenario.id, view.vary, view.display)
     ranges = {name: view.slider_range(name) for name in view.model.parameters}
 
@@ -43,14 +44,25 @@ def panels(scene: Scene, _: Words) -> dict[str, str]:
 
     return dict(
         [
-            steady("masthead", (), lambda: controls.masthead(view, catalogue().values())),
-            steady("headline", ranges.get(view.vary or ""), lambda: controls.headline(view, ranges)),
+            steady("masthead", (), lambda: shell.masthead(view, catalogue().values())),
+            steady("standby", (), shell.standby),
+            ("pane", pane(scene, _)),
+            steady(
+                "headline",
+                (ranges.get(view.vary or ""), view.vary in view.ranges),
+                lambda: controls.headline(view, ranges),
+            ),
             steady("setup", tuple(ranges.values()), lambda: controls.setup(view, scenarios(view.origin), ranges)),
             steady("orbit-form", (), lambda: controls.orbit_form(view)),
             steady("portrait-tools", view.axes, lambda: controls.portrait_tools(view)),
             steady("layers", (view.axes, view.hidden), lambda: controls.layers(view, scene.layers())),
             steady("series-tools", (), lambda: controls.series_tools(view)),
             steady("spectrum-tools", (), lambda: results.spectrum_tools(view.model)),
+            steady("diagram-tools", (view.measure, bool(view.ramp)), lambda: analyses.diagram_tools(view)),
+            steady("diagram-status", (), lambda: analyses.status()),
+            steady("regime-tools", view.versus, lambda: analyses.regime_tools(view)),
+            steady("regimes-status", (), lambda: analyses.status()),
+            ("work-tools", analyses.work_tools(view, scene.focus_number)),
             ("verdict", results.verdict(*verdict(scene, _))),
             ("portrait-notes", results.notes(_portrait_notes(scene, _))),
             ("orbit-list", results.orbit_list(_orbit_rows(scene, _), _pin_labels(scene, _))),
@@ -65,6 +77,12 @@ def box_values(scene: Scene) -> dict[str, str]:
     for name in view.axes:
         low, high = scene.window[name]
         values |= {f"{name}.low": number_text(low), f"{name}.high": number_text(high)}
+    if view.vary:
+        value, (low, high) = view.model.values[view.vary], view.slider_range(view.vary)
+        plan = view.ramp or RampPlan(value, high if value < high else low)
+        values |= {f"ramp.{key}": "" if n is None else number_text(n) for key, n in plan._asdict().items()}
+    if view.display.pane == "editor":
+        values["text"] = view.model.text
     return values | {"until": number_text(view.until)}
 
 
@@ -78,8 +96,12 @@ def _portrait_notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
     if model.kind.memory:
         notes.append(("", _("This system has memory: orbits may cross and follow no direction field.")))
     if scene.slice and len(scene.view.axes) == 2 and model.system.autonomous:
-        notes.append(("", _("Arrows and nullclines are for the slice {state}.", state=settings(scene.slice, 3))))
-    if len(scene.view.axes) == 3:
+        notes.append(
+            ("", _("Arrows, nullclines and basins are for the slice {state}.", state=settings(scene.slice, 3)))
+        )
+    if len(scene.view.axes) < 3:
+        notes.append(("hint start-hint", _("Click or tap anywhere to start an orbit")))
+    else:
         notes.append(("", _("Drag to rotate. Choose two axes to start an orbit with a click.")))
     return notes
 

@@ -72,6 +72,10 @@ class Scene:
 
         return max(found, key=interest, default=None)
 
+    @property
+    def focus_number(self) -> int | None:
+        return next((number for number, e in enumerate(self.equilibria, 1) if e is self.focus), None)
+
     @_once
     def orbits(self) -> list[Orbit]:
         return live_orbits(self.model, self.view.starts, self.view.until)
@@ -141,10 +145,14 @@ class Scene:
         """The layers that mean something for this model and these axes."""
         model, flat = self.model, len(self.view.axes) < 3
         fixed = model.system.autonomous
+        flow = fixed and not (model.kind.memory or model.kind.discrete)
         offered = {
             "field": fixed and flat and not model.kind.memory,
             "nullclines": fixed and len(self.view.axes) == 2,
-            "separatrices": fixed and len(model.variables) == 2 and not (model.kind.memory or model.kind.discrete),
+            "separatrices": flow and len(model.variables) == 2,
+            "basins": fixed and flat and not model.kind.memory,
+            "cycles": flow and len(model.variables) > 1,
+            "attractors": fixed and model.kind.discrete,
             "orbits": True,
             "equilibria": fixed,
         }

@@ -64,10 +64,19 @@ def _gunicorn_options(settings: Settings) -> dict[str, Any]:
         # On Ctrl-C a worker has nothing to save, so it does not wait for a long analysis.
         "worker_int": lambda worker: os._exit(0),
         "post_worker_init": lambda worker: signal.signal(signal.SIGHUP, signal.SIG_IGN),  # The supervisor decides.
+        "post_fork": _start_lanes,
         # Writable even in a container with a read-only root.
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "loglevel": "warning" if settings.log_level == "info" else settings.log_level,
     }
+
+
+def _start_lanes(arbiter: Any, worker: Any) -> None:
+    """Now, while the worker has one thread and so can fork."""
+    from app.analyses.lanes import LANES
+
+    for lane in LANES.values():
+        lane.start("fork", worker.sockets)
 
 
 def _run_waitress(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:

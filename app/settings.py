@@ -34,8 +34,8 @@ class Settings:
     port: int = 8050
     """0 takes any free port."""
     workers: int = field(default_factory=lambda: min(usable_cores(), _MOST_DEFAULT_WORKERS))
-    threads: int = 4
-    """Per worker. Kernels release the GIL, so a slow analysis does not hold up a slider."""
+    threads: int = 16
+    """Per worker. Most are there to wait for slow analyses, which run in processes of their own."""
     prefix: str = "/"
     """The page's path behind a reverse proxy, with a slash at both ends."""
     log_level: str = "info"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from app.naming import settings, species
+from app.naming import persistence, settings
 from app.numerals import short
 from app.scene import Scene
 from app.words import Words
@@ -30,19 +30,14 @@ def verdict(scene: Scene, _: Words) -> tuple[str, str]:
 
 
 def state_clause(model: Model, state: Mapping[str, float], _: Words, *, numbers: bool) -> str:
-    gone = [species(model, name, _) for name, value in state.items() if value == 0]
-    where = settings(state, 3)
+    survivors, where = [name for name, value in state.items() if value], settings(state, 3)
     if not model.system.populations:
         return _("the system settles at {state}", state=where)
-    if len(state) == 1:
-        return _("the population dies out") if gone else _("the population settles at {state}", state=where)
-    if len(gone) == len(state):
-        return _("both populations die out") if len(state) == 2 else _("all populations die out")
-    if len(gone) > 1:
-        return _("{names} die out", names=_.listing(gone))
-    if gone:
-        return _("{name} dies out", name=gone[0])
-    return _("the populations coexist at {state}", state=where) if numbers else _("the populations coexist")
+    if len(state) == len(survivors) == 1:
+        return _("the population settles at {state}", state=where)
+    if numbers and len(survivors) == len(state):
+        return _("the populations coexist at {state}", state=where)
+    return persistence(model, survivors, _, oscillating=False)
 
 
 def fate_clause(model: Model, orbit: Orbit, fate: Fate, _: Words) -> str:

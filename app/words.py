@@ -6,6 +6,8 @@ from typing import Any
 
 from dynamics.messages import Message
 
+LANGUAGES = {"en": "English", "id": "Bahasa Indonesia"}
+
 
 class Words:
     """Call it with a literal template and its values, or with a `Message` from the engine."""
@@ -16,7 +18,7 @@ class Words:
 
     def __call__(self, text: str, /, **values: Any) -> str:
         if isinstance(text, Message):
-            text, values = text.template, text.values
+            values, text = text.values, text.template
         elif not values:
             return self._translations.get(text, text)
         values = {name: self(value) if isinstance(value, Message) else value for name, value in values.items()}

@@ -22,18 +22,21 @@ document.addEventListener("input", ({ target }) => {
 });
 
 document.addEventListener("change", ({ target }) => {
-  if (target.matches("select[data-edit], .box[data-edit]")) gate.edit(target.dataset.edit, target.value);
+  if (target.matches("select[data-edit], input.box[data-edit]")) gate.edit(target.dataset.edit, target.value);
+  else if (target.form?.matches("[data-instant]")) target.form.requestSubmit();
 });
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button[data-edit]");
   if (button) gate.edit(button.dataset.edit, button.value);
-  for (const menu of all(".menu[open]")) if (button || !menu.contains(target)) menu.open = false;
+  const done = button && !("stay" in button.dataset);
+  for (const menu of all(".menu[open]")) if (done || !menu.contains(target)) menu.open = false;
 });
 
 document.addEventListener("submit", (event) => {
   event.preventDefault();
   gate.edit(event.target.dataset.edit, Object.fromEntries(new FormData(event.target)));
+  if (event.target.dataset.edit === "run-ramp") event.target.closest(".menu").open = false; // It would cover the result.
 });
 
 document.addEventListener("keydown", ({ key }) => {

@@ -5,6 +5,8 @@
 const gate = {
   SHORTEST_GAP: 25, // Milliseconds between requests.
   PATIENCE: 3000, // Milliseconds before a reply counts as lost.
+  LONGEST_EDIT: 205000, // Bytes. The server takes 256 kB.
+  ATTEMPTS: 4,
   link: location.search.slice(1),
   frame: null,
   queue: [],
@@ -14,13 +16,16 @@ const gate = {
   serial: 0,
   sentAt: 0,
   patience: 3000,
+  failures: 0,
 
   get idle() {
     return !this.flight && !this.wanted;
   },
 
   edit(control, value) {
-    if (control.startsWith("par.") && this.queue.at(-1)?.[0] === control) this.queue.pop();
+    if (new Blob([JSON.stringify(value)]).size > this.LONGEST_EDIT) return panels.complain(control, sentence("too-large"));
+    document.dispatchEvent(new CustomEvent("ecophase:edit", { detail: control }));
+    if ((control.startsWith("par.") || control === "text") && this.queue.at(-1)?.[0] === control) this.queue.pop();
     this.queue.push([control, value]);
     this.refresh();
   },
@@ -61,8 +66,20 @@ const gate = {
       have: panels.checksums,
       screen: plots.screen(),
     };
-    this.timer = setTimeout(() => this.resend(), this.patience);
+    this.timer = setTimeout(() => this.overdue(), this.patience);
     dash_clientside.set_props("request", { data: structuredClone(this.flight) });
+  },
+
+  /** While the server is away, `connection` resends when it is back. An edit that it never answers is given up. */
+  async overdue() {
+    const request = this.flight;
+    if (!(await connection.check()) || request !== this.flight || request.answered) return;
+    if (++this.failures >= this.ATTEMPTS && request.edits.length) {
+      request.edits = [];
+      panels.complain("server", sentence("unanswered"));
+    }
+    this.patience = Math.min(2 * this.patience, 20000);
+    this.resend();
   },
 
   /** The server keeps nothing, so asking twice is harmless. */
@@ -70,7 +87,6 @@ const gate = {
     if (!this.flight || this.flight.answered) return;
     this.queue.unshift(...this.flight.edits);
     this.flight = null;
-    this.patience = Math.min(2 * this.patience, 20000);
     this.refresh();
   },
 
@@ -80,10 +96,12 @@ const gate = {
     request.answered = true;
     clearTimeout(this.timer);
     this.patience = this.PATIENCE;
+    this.failures = 0;
     this.link = frame.link;
     this.frame = frame;
     try {
       panels.show(frame, request);
+      document.dispatchEvent(new CustomEvent("ecophase:frame", { detail: frame }));
       await plots.drawPortrait(frame);
     } finally {
       this.flight = null;

@@ -3,17 +3,27 @@
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
+/** One of the few sentences that scripts need, in the page's language. */
+const sentence = (name) => document.querySelector(`[data-sentence="${name}"]`)?.textContent ?? "";
 
 const panels = {
+  AFRESH: ["model", "scenario", "reset", "link", "open-file", "builder", "time"],
   checksums: {},
   problems: new Map(),
   addressedAt: 0,
 
   show(frame, request) {
+    const root = document.documentElement;
+    const paneBefore = root.dataset.pane;
+    for (const [name, value] of Object.entries(frame.page)) {
+      if (value === null) root.removeAttribute(name);
+      else if (root.getAttribute(name) !== value) root.setAttribute(name, value);
+    }
     for (const [slot, { html, checksum }] of Object.entries(frame.panels)) {
       this.fill(byId(slot), html);
       this.checksums[slot] = checksum;
     }
+    if (request.edits.length && root.dataset.pane !== paneBefore) this.paneChanged(paneBefore);
     this.noteProblems(frame, request);
     this.showValues(frame.values);
     document.title = frame.title;
@@ -22,11 +32,24 @@ const panels = {
     if (!this.damaged) this.address();
   },
 
+  /** The keyboard follows a pane as it opens, and goes back to its button as it closes. */
+  paneChanged(before) {
+    const pane = byId("pane");
+    if (!pane.firstChild) {
+      const buttons = all('#masthead [data-edit="pane"]');
+      (buttons.find((button) => button.value === before) ?? buttons[0])?.focus({ preventScroll: true });
+    } else if (!pane.contains(document.activeElement)) {
+      pane.tabIndex = -1;
+      pane.focus({ preventScroll: true });
+      scrollTo(0, 0);
+    }
+  },
+
   /** Replaces a slot's content, keeping the focus, open menus and anything half typed. */
   fill(slot, html) {
     const identity = (element) =>
       [element.tagName, element.type, element.dataset.edit, element.name, element.dataset.value,
-        element.matches("button") ? element.value : "", element.closest("details")?.id].join();
+        element.matches("button:not([aria-expanded])") ? element.value : "", element.id, element.title, element.dataset.term, element.closest("details")?.id].join();
     const controls = () => all("button, input, select, textarea, summary", slot);
     const focused = slot.contains(document.activeElement) && identity(document.activeElement);
     const open = all("details[open]", slot).map((details) => details.id);
@@ -46,8 +69,8 @@ const panels = {
   noteProblems(frame, request) {
     if (!request.edits.length && !frame.problems.length && !this.problems.size) return;
     for (const [control, value] of request.edits) {
-      const afresh = ["model", "scenario", "reset"].includes(control);
       const refused = frame.problems.some((problem) => problem.control === control);
+      const afresh = !refused && this.AFRESH.includes(control);
       // A problem lasts as long as the text that caused it stands in its box.
       for (const known of [...this.problems.keys()]) {
         if (afresh || known === control || !this.boxes(known).length) this.problems.delete(known);
@@ -62,6 +85,11 @@ const panels = {
       this.problems.set(control, control === "link" ? `${this.problems.get(control) ?? ""} ${text}` : text);
       if (entered !== null) for (const box of this.boxes(control)) this.keep(box, entered);
     }
+    this.showProblems();
+  },
+
+  complain(control, text) {
+    this.problems.set(control, text);
     this.showProblems();
   },
 

@@ -22,6 +22,7 @@ const plots = {
       size.observe(byId(id));
     }
     this.measure();
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => gate.refresh());
     this.graph(this.PORTRAIT).on("plotly_relayout", (change) => this.zoomed(change));
     document.addEventListener("ecophase:settled", () => this.drawWaiting(() => true));
   },
@@ -33,7 +34,8 @@ const plots = {
   },
 
   screen() {
-    return { sizes: this.sizes, touch: matchMedia("(pointer: coarse)").matches };
+    const [touch, dark] = ["pointer: coarse", "prefers-color-scheme: dark"].map((query) => matchMedia(`(${query})`).matches);
+    return { sizes: this.sizes, touch, dark, languages: navigator.languages.slice(0, 20) };
   },
 
   resized() {
@@ -61,7 +63,7 @@ const plots = {
   }),
 
   async drawPortrait(frame) {
-    await this.draw(this.PORTRAIT, frame.figures[this.PORTRAIT]);
+    await this.draw(this.PORTRAIT, analyses.decorated(this.PORTRAIT, frame.figures[this.PORTRAIT]));
     await this.painted();
   },
 
@@ -109,6 +111,8 @@ const plots = {
       const entries = gate.frame.axes.map((name, index) => [name, point[index]]);
       gate.edit("click-start", Object.fromEntries(entries));
     },
+    "bifurcation-diagram": (point) => cursors.choose("bifurcation-diagram", point),
+    "regime-map": (point) => cursors.choose("regime-map", point),
   },
 };
 

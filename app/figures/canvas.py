@@ -60,12 +60,14 @@ class Canvas:
             kept = thin(pixels, tolerance)
         return self._trace(points[:, kept], **({"mode": "lines"} | parts))
 
-    def dots(self, points: Floats, spacing: float = 1.5, **parts: Any) -> Json:
-        """Points that would cover each other are drawn once."""
+    def dots(self, points: Floats, spacing: float = 1.5, most: float = np.inf, **parts: Any) -> Json:
+        """Points that would cover each other are drawn once. Each dot is an element of the page, hence `most`."""
         pixels = self.to_pixels(points)
         visible = np.flatnonzero(self.inside(pixels))
         cells = 4096.0 ** np.arange(len(pixels)) @ np.floor(pixels[:, visible] / spacing)
         kept = visible[np.sort(np.unique(cells, return_index=True)[1])]
+        if len(kept) > most:
+            return self.dots(points, 1.3 * spacing, most, **parts)
         return self._trace(points[:, kept], mode="markers", **parts)
 
     def path(self, strokes: Floats, **parts: Any) -> Json:

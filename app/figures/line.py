@@ -40,6 +40,7 @@ def line_portrait(scene: Scene, style: Style) -> Json:
     layout = style.layout(
         xaxis=style.axis(axis_title(model, name, style.words), canvas.spans[0]),
         yaxis=style.axis(label, height, fixedrange=True),
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},  # For the basins.
         shapes=shapes,
         uirevision=repr(canvas.spans),
     )

@@ -1,6 +1,7 @@
 """The layers that the portraits of one, two and three variables have in common."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def orbit_traces(scene: Scene, style: Style, canvas: Canvas, project: Projection
     _, solid = style.words, len(canvas.spans) == 3
     most = _MOST_POINTS // max(len(scene.orbits), 3)
 
-    def trace(points: Floats, colour: str, width: float, dash: str, **parts: object) -> Json:
+    def trace(points: Floats, colour: str, width: float, dash: str, **parts: Any) -> Json:
         if dotted:
             marker = {"color": colour, "size": (1.2 if solid else 2.2) * width * style.scale}
             return canvas.dots(points, 1.5 if points.shape[1] < 2000 else 3, marker=marker, **parts)

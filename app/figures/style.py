@@ -22,6 +22,10 @@ class Palette(NamedTuple):
     stable_region: str
     orbits: tuple[str, ...]
     nullclines: tuple[str, str]
+    cycle: str
+    ramp: tuple[str, str]
+    cool: tuple[str, ...]
+    warm: tuple[str, ...]
 
 
 PALETTES = {
@@ -34,6 +38,10 @@ PALETTES = {
         "rgba(0,158,115,0.13)",
         ("#0072b2", "#c45400", "#aa4499", "#332288", "#1b7f8c", "#882255"),
         ("#009e73", "#d99400"),
+        "#b0288c",
+        ("#d55e00", "#009e73"),
+        ("#2f9be0", "#7b52d1", "#009e73", "#1a3fb0"),
+        ("#f08a00", "#d7263d", "#e0cf00", "#8c5a2b"),
     ),
     "dark": Palette(
         "#1a212b",
@@ -44,6 +52,10 @@ PALETTES = {
         "rgba(46,204,160,0.17)",
         ("#56b4e9", "#ff8a47", "#e59ac4", "#a79bff", "#bfe6fb", "#ff8fa3"),
         ("#2ecca0", "#f0d442"),
+        "#ff7fd4",
+        ("#ff8a47", "#2ecca0"),
+        ("#56b4e9", "#a98bff", "#2ecca0", "#4a6cff"),
+        ("#ffa033", "#ff5468", "#f0e442", "#b98553"),
     ),
 }
 
@@ -62,6 +74,11 @@ GHOST_DASHES = ("dash", "dot", "dashdot", "longdash")
 def plain(text: str) -> str:
     """Plotly reads a little HTML, and %{…}, in every label."""
     return escape(text, quote=False).replace("%{", "%\u200b{")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity:.2f})"
 
 
 @dataclass(frozen=True)

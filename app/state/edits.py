@@ -6,8 +6,10 @@ from typing import TypeVar
 
 from app.numerals import read_number, resolution
 from app.scene import Scene
+from app.state import authoring
 from app.state.fields import FIELDS, choice, read_point, read_span, with_pins, with_starts
-from app.state.view import LAYERS, Pin, View, opening_view, scenarios
+from app.state.links import read_link
+from app.state.view import LAYERS, Pin, View, scenarios
 from dynamics.language.symbols import symbol
 from dynamics.library import built_in
 from dynamics.messages import Message, ModelError
@@ -21,7 +23,7 @@ def apply_edit(view: View, control: str, value: str | Boxes) -> View:
         if control in _FORMS:
             return _FORMS[control](view, value)
     elif control.startswith("par."):
-        return _set_parameter(view, choice(control.removeprefix("par."), list(view.model.parameters)), value)
+        return _set_parameters(view, {control.removeprefix("par."): value})
     elif control in FIELDS:
         return FIELDS[control].read(view, value)
     elif control in _BUTTONS:
@@ -29,12 +31,36 @@ def apply_edit(view: View, control: str, value: str | Boxes) -> View:
     raise ModelError(Message("The page sent something that this server does not know. Reload it."))
 
 
-def _set_parameter(view: View, name: str, text: str) -> View:
-    changed = replace(view, model=view.model.at(**{name: read_number(text, symbol(name))}))
-    # A slider that was widened stays wide, or it would shrink under the hand that drags it back.
-    (low, high), (new_low, new_high) = view.slider_range(name), changed.slider_range(name)
-    span = min(low, new_low), max(high, new_high)
-    return changed if span == changed.slider_range(name) else replace(changed, ranges={**view.ranges, name: span})
+def _set_parameters(view: View, texts: Boxes) -> View:
+    known = list(view.model.parameters)
+    values = {choice(name, known): read_number(text, symbol(name)) for name, text in texts.items()}
+    changed = replace(view, model=view.model.at(**values))
+    for name in values:
+        changed = _widened(changed, name, view.slider_range(name))
+    return changed
+
+
+def _widened(view: View, name: str, values: Sequence[float]) -> View:
+    """A slider that was widened stays wide, or it would shrink under the hand that drags it back."""
+    reach = [*view.slider_range(name), *values]
+    span = min(reach), max(reach)
+    return view if span == view.slider_range(name) else replace(view, ranges={**view.ranges, name: span})
+
+
+def _set_range(view: View, text: str) -> View:
+    """The big slider's. A value outside the new range moves to its nearer end."""
+    name = choice(view.vary or "", list(view.model.parameters))
+    ranges = {other: span for other, span in view.ranges.items() if other != name}
+    if not text:
+        return replace(view, ranges=ranges)
+    low, high = read_span(*text.partition(":")[::2], name)
+    model = view.model.at(**{name: min(max(view.model.values[name], low), high)})
+    return replace(view, model=model, ranges=ranges | {name: (low, high)})
+
+
+def _run_ramp(view: View, boxes: Boxes) -> View:
+    planned = FIELDS["ramp"].read(view, ":".join(boxes.get(key, "") for key in ("home", "turn", "duration")))
+    return _widened(planned, view.vary, planned.ramp[:2]) if view.vary and planned.ramp else planned
 
 
 def _without(items: Sequence[Item], position: str) -> tuple[Item, ...]:
@@ -84,11 +110,15 @@ def _zoom_by(view: View, direction: str) -> View:
 
 
 def _choose_scenario(view: View, scenario: str) -> View:
-    return replace(opening_view(view.origin, choice(scenario, list(scenarios(view.origin)))), display=view.display)
+    return view.opened(view.origin, choice(scenario, list(scenarios(view.origin))))
 
 
 _BUTTONS: dict[str, Callable[[View, str], View]] = {
-    "model": lambda view, name: replace(opening_view(built_in(name)), display=view.display),
+    "model": lambda view, name: view.opened(built_in(name)),
+    "link": lambda view, link: read_link(link)[0],
+    "text": authoring.type_text,
+    "time": authoring.choose_time,
+    "narrow": _set_range,
     "scenario": _choose_scenario,
     "reset": lambda view, _: view.fresh(),
     "remove-start": lambda view, position: replace(view, starts=_without(view.starts, position)),
@@ -103,4 +133,8 @@ _FORMS: dict[str, Callable[[View, Boxes], View]] = {
     "add-start": _add_start,
     "click-start": _click_start,
     "window": _set_window,
+    "values": _set_parameters,
+    "run-ramp": _run_ramp,
+    "open-file": authoring.open_file,
+    "builder": authoring.build_model,
 }

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from app import limits
 from app.numerals import read_number
-from app.state.view import LAYERS, Pin, Point, Span, View
+from app.state.view import LAYERS, PANES, Pin, Point, RampPlan, Span, View
+from app.words import LANGUAGES
+from dynamics.building import SLOTS
 from dynamics.language.printer import number_text
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
@@ -65,12 +67,12 @@ def _write_starts(starts: Sequence[Point]) -> str:
     return ";".join(",".join(map(number_text, start)) for start in starts) or "none"
 
 
-def _read_until(view: View, text: str) -> View:
+def _read_time_span(view: View, text: str) -> float:
     until = time_span(view.model, read_number(text, Message("The time span")))
     longest = limits.MAP_STEPS if view.model.kind.discrete else limits.TIME_SPAN
     if until > longest:
         raise ModelError(Message("The time span can be at most {limit:.0f}.", limit=longest))
-    return replace(view, until=until)
+    return until
 
 
 def _read_spans(text: str, known: Sequence[str]) -> dict[str, Span]:
@@ -124,15 +126,72 @@ def _read_focus(view: View, text: str) -> View:
     return replace(view, focus=int(text))
 
 
+def _read_vary(view: View, text: str) -> View:
+    name = choice(text, list(view.model.parameters))
+    if name == view.vary:
+        return view
+    return replace(view, vary=name, ramp=None, versus=view.vary if name == view.versus else view.versus)
+
+
+def _read_versus(view: View, text: str) -> str | None:
+    return choice(text, [name for name in view.model.parameters if name != view.vary]) if text else None
+
+
+def _read_ramp(view: View, text: str) -> RampPlan | None:
+    if not text:
+        return None
+    name = choice(view.vary or "", list(view.model.parameters))
+    home, turn, duration = [*text.split(":", 2), "", ""][:3]
+    ends = read_number(home, symbol(name)), read_number(turn, symbol(name))
+    if ends[0] == ends[1]:
+        raise ModelError(Message("The experiment needs two different values of {name}.", name=symbol(name)))
+    for value in ends:
+        view.model.at(**{name: value})
+    return RampPlan(*ends, _read_time_span(view, duration) if duration.strip() else None)
+
+
+def _write_ramp(plan: RampPlan | None) -> str:
+    return ":".join(number_text(number) for number in plan or () if number is not None)
+
+
+def _read_choices(view: View, text: str) -> tuple[str, ...]:
+    """A link from before a slot was added has fewer."""
+    given = zip(SLOTS, split(text, ","), strict=False)
+    return tuple(choice(chosen, [option.id for option in slot.options]) for slot, chosen in given)
+
+
+def _read_flag(text: str) -> bool:
+    return choice(text, ("0", "1")) == "1"
+
+
+def _one_of(known: Sequence[str]) -> Callable[[str], str]:
+    return lambda text: text and choice(text, known)
+
+
+def _display(attribute: str, read: Callable[[str], Any], write: Callable[[Any], str] = str) -> Field:
+    return Field(
+        lambda view, text: view.displayed(**{attribute: read(text)}),
+        lambda view: write(getattr(view.display, attribute)),
+    )
+
+
 def _simple(attribute: str, read: Callable[[View, str], Any], write: Callable[[Any], str] = str) -> Field:
     return Field(
         lambda view, text: replace(view, **{attribute: read(view, text)}), lambda view: write(getattr(view, attribute))
     )
 
 
+DISPLAY_FIELDS = {
+    "lang": _display("language", _one_of(list(LANGUAGES))),
+    "theme": _display("theme", _one_of(("light", "dark"))),
+    "present": _display("present", _read_flag, "{:d}".format),
+    "embed": _display("embed", _read_flag, "{:d}".format),
+    "pane": _display("pane", _one_of(PANES)),
+}
+# A link's fields are read in this order, since some depend on others.
 FIELDS = {
     "start": Field(_read_starts, lambda view: _write_starts(view.starts)),
-    "until": Field(_read_until, lambda view: number_text(view.until)),
+    "until": _simple("until", _read_time_span, number_text),
     "pin": Field(_read_pins, _write_pins),
     "axes": Field(_read_axes, lambda view: ",".join(view.axes)),
     "zoom": _simple("zoom", lambda view, text: _read_spans(text, view.model.variables), _write_spans),
@@ -143,6 +202,11 @@ FIELDS = {
         lambda hidden: ",".join(sorted(hidden)) or "none",
     ),
     "range": _simple("ranges", lambda view, text: _read_spans(text, list(view.model.parameters)), _write_spans),
-    "vary": _simple("vary", lambda view, text: choice(text, list(view.model.parameters))),
+    "vary": Field(_read_vary, lambda view: view.vary or ""),
+    "versus": _simple("versus", _read_versus, lambda name: name or ""),
+    "measure": _simple("measure", lambda view, text: choice(text, view.model.variables)),
+    "ramp": _simple("ramp", _read_ramp, _write_ramp),
+    "work": _simple("work", lambda view, text: _read_flag(text), "{:d}".format),
+    "build": _simple("choices", _read_choices, ",".join),
     "focus": Field(_read_focus, lambda view: str(view.focus)),
-}
+} | DISPLAY_FIELDS

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
+from app import limits
 from app.numerals import read_number
-from app.state.fields import FIELDS, choice
+from app.state.fields import DISPLAY_FIELDS, FIELDS, choice
+from app.state.packing import packed, unpacked, unpacked_text
 from app.state.view import View, opening_view, scenarios
 from dynamics.language.printer import number_text
 from dynamics.library import built_in, catalogue
@@ -13,9 +15,10 @@ from dynamics.messages import Message, ModelError
 # Never add to these: a stored link may use any other plain name for a parameter. New keys take a hyphen.
 _RESERVED = frozenset(
     "model scenario text start until pin axes zoom camera hide range vary versus measure focus ramp"
-    " lang theme present embed pane lesson step".split()
+    " work build lang theme present embed pane lesson step".split()
 )
 _TRACKING = ("utm_", "fbclid", "gclid")
+_MOST_UNKNOWN = 3
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ def parameter_key(name: str) -> str:
 def write_link(view: View) -> str:
     """Only what differs from the model's defaults."""
     fresh = opening_view(view.origin, view.scenario.id)
-    pairs = {"model": view.origin.about.id}
+    pairs = {"model": view.origin.about.id} if view.origin.about.id else {"text": packed(view.origin)}
     if view.scenario.id != next(iter(scenarios(view.origin))):
         pairs["scenario"] = view.scenario.id
     for name, value, usual in zip(view.model.parameters, view.model.numbers, fresh.model.numbers, strict=True):
@@ -48,37 +51,51 @@ def write_link(view: View) -> str:
 
 def read_link(link: str) -> tuple[View, list[Problem]]:
     """The view that the sound parts of a link give, and a problem for each damaged part."""
-    pairs = dict(parse_qsl(link.removeprefix("?"), keep_blank_values=True))
     problems: list[Problem] = []
+    if len(link) > limits.LINK_CHARACTERS:
+        reason = Message("A link can be at most {limit} characters long.", limit=limits.LINK_CHARACTERS)
+        link, problems = "", [Problem("link", ModelError(reason))]
+    pairs = dict(parse_qsl(link.removeprefix("?").encode(errors="replace").decode(), keep_blank_values=True))
     view = _opening(pairs, problems)
-    values: dict[str, str] = {}
-    for key, text in pairs.items():
-        name = key.removeprefix("par.")
+    values = {key.removeprefix("par."): text for key, text in pairs.items() if key not in FIELDS}
+    unknown = [name for name in values if name not in view.model.parameters]
+    for name in [name for name in unknown if not name.startswith(_TRACKING)][:_MOST_UNKNOWN]:
+        reason = Message("The link sets “{name}”, which this model does not have.", name=name[:40])
+        problems.append(Problem("link", ModelError(reason), values[name]))
+    view = _with_values(view, {name: text for name, text in values.items() if name in view.model.parameters}, problems)
+    for key in [key for key in FIELDS if key in pairs]:
         try:
-            if key in FIELDS:
-                view = FIELDS[key].read(view, text)
-            elif name in view.model.parameters:
-                values[name] = text
-            elif not key.startswith(_TRACKING):
-                raise ModelError(Message("The link sets “{name}”, which this model does not have.", name=name[:40]))
+            view = FIELDS[key].read(view, pairs[key])
         except ModelError as error:
-            problems.append(Problem(key if key in FIELDS else "link", error, text))
-    return _with_values(view, values, problems), problems
+            problems.append(Problem(key, error, pairs[key]))
+    return view, problems
 
 
 def _opening(pairs: dict[str, str], problems: list[Problem]) -> View:
-    origin, scenario = built_in(next(iter(catalogue()))), pairs.pop("scenario", None)
+    first = next(iter(catalogue()))
+    name, code, scenario = pairs.pop("model", first), pairs.pop("text", None), pairs.pop("scenario", None)
     try:
-        origin = built_in(pairs.pop("model", origin.about.id))
+        origin = built_in(name) if code is None else unpacked(code)
     except ModelError as error:
-        problems.append(Problem("model", error))
-        pairs.clear()  # The rest was meant for another model.
-        return opening_view(origin)
+        for key in [key for key in pairs if key not in DISPLAY_FIELDS]:  # They were meant for another model.
+            del pairs[key]
+        text = _mendable_text(code)
+        if text:
+            pairs["pane"] = "editor"
+        problems.append(Problem("text" if text else "model", error, text))
+        return opening_view(built_in(first))
     try:
         return opening_view(origin, scenario and choice(scenario, list(scenarios(origin))))
     except ModelError as error:
         problems.append(Problem("scenario", error))
         return opening_view(origin)
+
+
+def _mendable_text(code: str | None) -> str | None:
+    try:
+        return code and unpacked_text(code)
+    except ModelError:
+        return None
 
 
 def _with_values(view: View, texts: dict[str, str], problems: list[Problem]) -> View:

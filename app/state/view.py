@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from dynamics.analysis.framing import complete_scenario
 from dynamics.model import Model, Scenario, Window
@@ -10,7 +11,8 @@ from dynamics.model import Model, Scenario, Window
 Point = tuple[float, ...]
 Span = tuple[float, float]
 
-LAYERS = ("field", "nullclines", "separatrices", "orbits", "equilibria")
+LAYERS = ("field", "nullclines", "separatrices", "basins", "cycles", "attractors", "orbits", "equilibria")
+PANES = ("gallery", "editor", "builder", "export", "lessons", "help")
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,24 @@ class Pin:
     starts: tuple[Point, ...]
 
 
+class RampPlan(NamedTuple):
+    """The tipping experiment. Without a duration, the engine chooses one."""
+
+    home: float
+    turn: float
+    duration: float | None = None
+
+
 @dataclass(frozen=True)
 class Display:
     """What stays as it is when another model is chosen. An empty string leaves the choice to the browser."""
 
     language: str = ""
     theme: str = ""
+    present: bool = False
+    embed: bool = False
+    pane: str = ""
+    """What is open beside the plots."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +56,15 @@ class View:
     axes: tuple[str, ...]
     vary: str | None
     """The parameter on the big slider."""
+    measure: str
+    """The variable that the bifurcation diagram shows."""
+    versus: str | None = None
+    """The second parameter of the regime map, if that is open."""
+    ramp: RampPlan | None = None
+    work: bool = False
+    """Whether the derivation is open."""
+    choices: tuple[str, ...] = ()
+    """The builder's, if it wrote this model."""
     zoom: Window = field(default_factory=dict)
     camera: Point = ()
     hidden: frozenset[str] = frozenset()
@@ -61,7 +84,14 @@ class View:
 
     def fresh(self) -> "View":
         """The scenario as it opens."""
-        return replace(opening_view(self.origin, self.scenario.id), display=self.display)
+        return replace(self.opened(self.origin, self.scenario.id), choices=self.choices)
+
+    def opened(self, origin: Model, scenario_id: str | None = None) -> "View":
+        """Another model or scenario, displayed as this one is."""
+        return replace(opening_view(origin, scenario_id), display=self.display)
+
+    def displayed(self, **changes: Any) -> "View":
+        return replace(self, display=replace(self.display, **changes))
 
 
 def scenarios(origin: Model) -> dict[str, Scenario]:
@@ -81,4 +111,5 @@ def _opening_view(origin: Model, scenario_id: str, about_identity: int) -> View:
     scenario = complete_scenario(model, scenario)
     starts = tuple(tuple(float(start[name]) for name in model.variables) for start in scenario.starts)
     pins = tuple(Pin(origin.at(**values), starts) for values in scenario.pinned)
-    return View(origin, scenario, model, starts, float(scenario.until or 1), pins, model.variables[:3], model.headline)
+    until, variables = float(scenario.until or 1), model.variables
+    return View(origin, scenario, model, starts, until, pins, variables[:3], model.headline, variables[0])

@@ -10,6 +10,10 @@ def settle(page):
     page.wait_for_selector("html[data-state=ready]", state="attached", timeout=60_000)
 
 
+def analysed(page):
+    page.wait_for_selector("html[data-state=ready]:not([data-analysing])", state="attached", timeout=120_000)
+
+
 def visit(page, server, query=""):
     page.goto(f"{server}?{query}")
     settle(page)

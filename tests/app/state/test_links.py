@@ -1,5 +1,7 @@
+import base64
 import contextlib
 import random
+import zlib
 
 import pytest
 
@@ -71,3 +73,47 @@ def test_any_run_of_edits_survives_its_link(seed):
         with contextlib.suppress(ModelError):
             view = apply_edit(view, *chance.choice(edits))
         assert read_link(write_link(view)) == (view, [])
+
+
+def test_a_stored_link_with_its_own_model_opens_whole():
+    view, problems = read_link(
+        "text=1.eJyrUFewVSjSqtDSMFTQVajQ99bkKgKKGHJ5A0kTAGrsBmw&r=2&vary=K&versus=r&measure=x&ramp=3:5:80&work=1&build=logistic"
+        "&lang=id&theme=dark&present=1&embed=1&pane=editor"
+    )
+    assert not problems
+    assert (view.model.text, view.model.values) == ("x' = r*x*(1 - x/K)\nr = 1\nK = 4", {"r": 2, "K": 4})
+    assert (view.vary, view.versus, view.ramp, view.work, view.choices) == ("K", "r", (3, 5, 80), True, ("logistic",))
+    shown = view.display
+    assert (shown.language, shown.theme, shown.present, shown.embed, shown.pane) == ("id", "dark", True, True, "editor")
+    assert read_link(write_link(view)) == (view, [])
+
+
+def pack(data, version="1"):
+    return f"text={version}.{base64.urlsafe_b64encode(zlib.compress(data)).decode()}"
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        (pack(b"x' = -x")[:-6], "cut short"),
+        (pack(b"x' = -x", "7"), "newer"),
+        (pack(b"\xff\xfe"), "damaged"),
+        (pack(b" " * 10**7), "damaged"),
+        ("text=" + "é" * 50_000, "at most"),
+    ],
+    ids=["cut", "newer", "no text", "bomb", "long"],
+)
+def test_a_damaged_model_in_a_link_is_named(link, words):
+    _, (problem,) = read_link(link)
+    assert words in str(problem.error)
+
+
+def test_a_text_that_does_not_parse_opens_in_the_editor():
+    view, (problem,) = read_link(pack(b"x' = (1"))
+    assert (view.display.pane, problem.control, problem.entered) == ("editor", "text", "x' = (1")
+
+
+def test_a_parameter_may_have_the_name_of_a_key():
+    view = apply_edit(read_link("")[0], "text", "x' = start*x - model*x^2\nstart = 1\nmodel = 2")
+    view = apply_edit(view, "values", {"start": "3", "model": "4"})
+    assert read_link(write_link(view)) == (view, [])

@@ -1,0 +1,55 @@
+"""What every slow analysis consists of."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from app.figures.style import Json, Style
+from app.scene import Scene
+from dynamics.budget import Budget
+from dynamics.model import Model
+
+Result = TypeVar("Result")
+
+
+class Question(NamedTuple):
+    """All that a result depends on. The `repr` of the arguments must tell them apart."""
+
+    model: Model
+    arguments: tuple[Any, ...] = ()
+    swept: tuple[str, ...] = ()
+    """Parameters whose present values do not matter, because the analysis goes through their whole range."""
+
+    def digest(self, *more: object) -> str:
+        values = [value for name, value in self.model.values.items() if name not in self.swept]
+        identity = repr((values, self.arguments, more)) + self.model.text
+        return hashlib.blake2s(identity.encode(errors="replace"), digest_size=12).hexdigest()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Whole figures and traces to lay over other figures, by graph, and HTML by slot."""
+
+    figures: Mapping[str, Json] = field(default_factory=dict)
+    overlays: Mapping[str, list[Json]] = field(default_factory=dict)
+    slots: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Result]):
+    name: str
+    ask: Callable[[Scene], Question | None]
+    """None if the view has no use for this analysis. Called for every frame."""
+    compute: Callable[..., Result]
+    """Takes the question's model and arguments, and `budget`. Runs in another process."""
+    present: Callable[[Scene, Style, Result], Answer]
+    seconds: float
+    lane: str = "quick"
+    look: Callable[[Scene], object] = lambda scene: None
+    """What `present` reads from the view, beyond the question."""
+
+    def result(self, scene: Scene) -> Result | None:
+        """Computed here and now."""
+        question = self.ask(scene)
+        return question and self.compute(question.model, *question.arguments, budget=Budget(self.seconds))

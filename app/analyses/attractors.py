@@ -1,0 +1,94 @@
+"""Limit cycles of flows, and what the orbits of a map end on, laid over the portrait."""
+
+import math
+
+from app.analyses.analysis import Analysis, Answer, Question
+from app.figures.overlays import attractor_traces, cycle_traces
+from app.figures.plane import GRAPH
+from app.figures.style import Style
+from app.markup import macros
+from app.numerals import short
+from app.scene import Scene
+from app.words import Words
+from dynamics.analysis.cycles import Cycle, Cycles, cycles
+from dynamics.analysis.map_attractors import AttractorKind, MapAttractor, map_attractor
+from dynamics.budget import Budget
+from dynamics.messages import Message
+from dynamics.model import Model
+
+_MOST_STARTS = 4
+
+_ENDINGS = {
+    AttractorKind.POINT: Message("Attractor: a point"),
+    AttractorKind.INVARIANT_CURVE: Message("Attractor: an invariant curve"),
+    AttractorKind.CHAOTIC: Message("Attractor: chaotic"),
+    AttractorKind.UNRESOLVED: Message("Attractor: unresolved"),
+}
+
+
+def _sight(scene: Scene) -> object:
+    return [(name, scene.window[name]) for name in scene.view.axes]
+
+
+def _cycle_label(cycle: Cycle, _: Words) -> str:
+    if cycle.stability == "stable":
+        return _("Stable cycle, period {period}", period=short(cycle.period))
+    if cycle.stability == "non-hyperbolic":
+        return _("Cycle on the edge of stability, period {period}", period=short(cycle.period))
+    return _("Unstable cycle, period {period}", period=short(cycle.period))
+
+
+def _present_cycles(scene: Scene, style: Style, found: Cycles) -> Answer:
+    _ = style.words
+    html = macros("analyses", _)
+    keys = [("cycles" if cycle.stability == "stable" else "cycles broken", _cycle_label(cycle, _)) for cycle in found]
+    return Answer(
+        overlays={GRAPH: cycle_traces(scene, style, found)},
+        slots={"cycle-key": html.key(keys) + html.caveats(CYCLES.name, found.complete, found.notes)},
+    )
+
+
+CYCLES = Analysis(
+    "cycles",
+    lambda scene: Question(scene.model) if scene.shows("cycles") else None,
+    cycles,
+    _present_cycles,
+    seconds=6,
+    look=_sight,
+)
+
+
+def _ask_map(scene: Scene) -> Question | None:
+    starts = scene.view.starts[:_MOST_STARTS]
+    return Question(scene.model, starts) if starts and scene.shows("attractors") else None
+
+
+def _map_attractors(model: Model, *starts: tuple[float, ...], budget: Budget) -> list[MapAttractor]:
+    return [map_attractor(model, dict(zip(model.variables, start, strict=True)), budget=budget) for start in starts]
+
+
+def attractor_label(attractor: MapAttractor, _: Words) -> str:
+    if attractor.kind == AttractorKind.PERIODIC:
+        name = _("Attractor: period {period}", period=attractor.period)
+    else:
+        name = _(_ENDINGS[attractor.kind])
+    if not math.isfinite(attractor.lyapunov):
+        return name
+    # What lies within the error of zero would otherwise show a sign that means nothing.
+    exponent = "≈ 0" if abs(attractor.lyapunov) < max(attractor.lyapunov_error, 5e-5) else short(attractor.lyapunov, 2)
+    return _("{attractor}, Lyapunov exponent {exponent}", attractor=name, exponent=exponent)
+
+
+def _present_map(scene: Scene, style: Style, found: list[MapAttractor]) -> Answer:
+    _ = style.words
+    html = macros("analyses", _)
+    reached = list({(a.kind, a.period): a for a in found if a.points.size}.values())
+    keys = [("attractors", attractor_label(attractor, _)) for attractor in reached]
+    notes = [note for attractor in reached for note in attractor.notes]
+    caveats = html.caveats(MAP_ATTRACTORS.name, all(attractor.complete for attractor in found), notes)
+    return Answer(
+        overlays={GRAPH: attractor_traces(scene, style, found)}, slots={"attractor-key": html.key(keys) + caveats}
+    )
+
+
+MAP_ATTRACTORS = Analysis("attractors", _ask_map, _map_attractors, _present_map, seconds=4, look=_sight)

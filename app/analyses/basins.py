@@ -1,0 +1,73 @@
+"""Basin shading for the portrait, with each basin's share of the window."""
+
+from collections.abc import Mapping
+
+from app.analyses.analysis import Analysis, Answer, Question
+from app.figures.plane import GRAPH
+from app.figures.regions import region_trace, shades
+from app.figures.style import Style
+from app.markup import macros
+from app.naming import percentage, persistence, settings
+from app.scene import Scene
+from app.verdict import state_clause
+from app.words import Words
+from dynamics.analysis.basins import Basins, Destination, basins
+from dynamics.budget import Budget
+from dynamics.messages import Message
+from dynamics.model import Model, Window
+
+_CELLS = (160, 140)
+
+_FAILURES = {
+    "diverged": Message("growth is without bound"),
+    "collapsed": Message("a population crashes through zero"),
+    "undefined": Message("the equations stop being defined"),
+    "unresolved": Message("unresolved"),
+}
+
+
+def _ask(scene: Scene) -> Question | None:
+    if not scene.shows("basins"):
+        return None
+    floor = 0.0 if scene.model.system.populations else -float("inf")
+    window = {name: (max(scene.window[name][0], floor), scene.window[name][1]) for name in scene.view.axes}
+    return Question(scene.model, (window, scene.slice)) if all(low < high for low, high in window.values()) else None
+
+
+def _compute(model: Model, window: Window, through: Mapping[str, float], budget: Budget) -> Basins:
+    return basins(model, window, list(window), through, _CELLS, budget)
+
+
+def _label(model: Model, destination: Destination, _: Words) -> str:
+    if destination.kind in _FAILURES:
+        return _(_FAILURES[destination.kind])
+    if destination.kind == "equilibrium" and destination.state:
+        return state_clause(model, destination.state, _, numbers=False)
+    return persistence(model, destination.survivors, _, oscillating=True)
+
+
+def _present(scene: Scene, style: Style, found: Basins) -> Answer:
+    _, model = style.words, scene.model
+    html = macros("analyses", _)
+    labels = [_label(model, destination, _) for destination in found.destinations]
+    labels = [
+        f"{label} ({settings(destination.state, 3)})" if labels.count(label) > 1 and destination.state else label
+        for label, destination in zip(labels, found.destinations, strict=True)
+    ]
+    ranks = [
+        destination.kind if destination.kind in _FAILURES else len(model.variables) - len(destination.survivors)
+        for destination in found.destinations
+    ]
+    colours = shades(style, ranks, 0.15)
+    keys = [
+        (colour, f"{label} {percentage(destination.share)}")
+        for colour, label, destination in zip(colours, labels, found.destinations, strict=True)
+    ]
+    trace = region_trace(found.x, found.y, found.labels, colours, name=_("basins"), zsmooth="fast")
+    if len(found.axes) == 1:  # Bands, as high as the plot.
+        trace |= {"y": [0, 1], "yaxis": "y2", "zsmooth": False}
+    caveats = html.caveats(BASINS.name, found.complete, found.notes)
+    return Answer(overlays={GRAPH: [trace]}, slots={"basin-key": html.shades(keys) + caveats})
+
+
+BASINS = Analysis("basins", _ask, _compute, _present, seconds=6)

@@ -1,0 +1,41 @@
+"""The tipping experiment: the big slider's parameter goes out and back while the population runs."""
+
+from app.analyses.analysis import Analysis, Answer, Question
+from app.figures.diagram import GRAPH, ramp_traces
+from app.figures.style import Style
+from app.markup import macros
+from app.naming import settings, species
+from app.scene import Scene
+from app.words import Words
+from dynamics.analysis.ramps import Ramp, ramp
+
+
+def _ask(scene: Scene) -> Question | None:
+    view = scene.view
+    if not (view.ramp and view.vary and scene.model.system.autonomous):
+        return None
+    start = dict(zip(scene.model.variables, view.starts[0], strict=True)) if view.starts else view.scenario.starts[0]
+    plan = view.ramp
+    return Question(scene.model, (view.vary, plan.home, plan.turn, dict(start), plan.duration), (view.vary,))
+
+
+def _conclusion(scene: Scene, run: Ramp, _: Words) -> str:
+    home = settings({scene.view.vary or "": float(run.values[0])}, 7)
+    if run.lost:
+        names = _.listing([species(scene.model, name, _) for name in run.lost])
+        return _("No way back: at {home} again, {names} did not return.", home=home, names=names)
+    if run.returned is None:
+        return _("It is not clear whether the system is back where it began.")
+    if run.returned:
+        return _("At {home} again, the system is back where it began.", home=home)
+    return _("At {home} again, the system stays in another state: {state}.", home=home, state=settings(run.after, 3))
+
+
+def _present(scene: Scene, style: Style, run: Ramp) -> Answer:
+    _ = style.words
+    html = macros("analyses", _)
+    summary = html.tipping(_conclusion(scene, run, _)) + html.caveats(TIPPING.name, run.complete, run.notes)
+    return Answer(overlays={GRAPH: ramp_traces(scene, style, run)}, slots={"tipping-notes": summary})
+
+
+TIPPING = Analysis("tipping", _ask, ramp, _present, seconds=8, look=lambda scene: scene.view.measure)

@@ -1,0 +1,30 @@
+"""The derivation for the chosen equilibrium."""
+
+from app.analyses.analysis import Analysis, Answer, Question
+from app.figures.style import Style
+from app.markup import macros
+from app.scene import Scene
+from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.budget import Budget
+from dynamics.derivation import Derivation, derive
+from dynamics.model import Model
+
+_SYMBOLIC_SECONDS = 8.0
+
+
+def _ask(scene: Scene) -> Question | None:
+    return Question(scene.model, (scene.focus,)) if scene.view.work and scene.focus else None
+
+
+def _compute(model: Model, equilibrium: Equilibrium, budget: Budget) -> Derivation:
+    return derive(model, equilibrium, seconds=_SYMBOLIC_SECONDS)
+
+
+def _present(scene: Scene, style: Style, derivation: Derivation) -> Answer:
+    html = macros("analyses", style.words)
+    caveats = html.caveats(WORK.name, derivation.complete, derivation.notes)
+    return Answer(slots={"work": html.derivation(derivation) + caveats})
+
+
+# A little less than SymPy's limit, so that a derivation which met that limit is not kept as whole.
+WORK = Analysis("work", _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS - 0.1, lane="heavy")
