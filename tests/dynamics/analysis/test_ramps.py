@@ -66,7 +66,7 @@ def test_underflow_is_not_taken_for_an_answer():
 
 @pytest.mark.parametrize("text", ["x' = x*(1 - x) - h", "x(t+1) = x + x*(1 - x) - h"])
 def test_overharvesting_collapses_past_a_quarter(text):
-    run = ramp(parse(text + "\npar h=0.1"), "h", 0.1, 0.3)
+    run = ramp(parse(text + "\npar h=0.1"), "h", 0.1, 0.3, duration=200)
     assert (run.outcome, run.returned, run.lost) == ("collapsed", False, ("x",))
     assert 0.25 < run.values[-1] < 0.3 and run.turn == len(run.t) - 1
 
