@@ -60,7 +60,7 @@ def _present(scene: Scene, style: Style, found: Basins) -> Answer:
     ]
     colours = shades(style, ranks, 0.15)
     keys = [
-        (colour, f"{label} {percentage(destination.share)}")
+        (colour, f"{percentage(destination.share)}: {label}")
         for colour, label, destination in zip(colours, labels, found.destinations, strict=True)
     ]
     trace = region_trace(found.x, found.y, found.labels, colours, name=_("basins"), zsmooth="fast")

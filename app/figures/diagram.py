@@ -1,10 +1,9 @@
 """The bifurcation diagram: stable solid, unstable dashed, cycles as envelopes, and a map's orbits as dots."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from app.figures.canvas import Canvas, joined
+from app.figures.labels import label_sides
 from app.figures.marks import framed, markers
 from app.figures.style import Json, Style, plain, translucent
 from app.naming import TRANSITIONS, axis_title, parameter_title
@@ -19,6 +18,7 @@ from dynamics.kernels.arrays import Floats
 
 GRAPH = "bifurcation-diagram"
 _PIXELS = (1400, 800)  # Finer than the card, so that one can zoom in.
+_SMALL_CARD = (330, 170)  # Labels that fit there fit anywhere.
 _DASHES = {"unstable": "6px,5px", "non-hyperbolic": "2px,4px", "stable": "solid"}
 _RUNAWAY = 4  # A branch this many times beyond the usual values leaves the picture.
 
@@ -29,7 +29,7 @@ def diagram_figure(scene: Scene, style: Style, diagram: Diagram, orbits: OrbitDi
     canvas = Canvas([scene.view.slider_range(name), framed(_height(scene, diagram, orbits, row))], _PIXELS)
     traces = [_orbit_dots(style, canvas, orbits, row)] if orbits else []
     traces += _envelopes(style, canvas, diagram, row) + _branches(scene, style, canvas, diagram, row)
-    traces.append(_points(scene, style, canvas, diagram))
+    traces.append(_points(scene, style, canvas, diagram, orbits))
     layout = style.layout(
         xaxis=style.axis(parameter_title(model, name, _), canvas.spans[0]),
         yaxis=style.axis(axis_title(model, scene.view.measure, _), canvas.spans[1]),
@@ -93,7 +93,17 @@ def _envelopes(style: Style, canvas: Canvas, diagram: Diagram, row: int) -> list
     return traces
 
 
-def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram) -> Json:
+def _inked(diagram: Diagram, orbits: OrbitDiagram | None, row: int) -> Floats:
+    """Points of all that is drawn, which labels should keep clear of."""
+    curves = [np.array([branch.values, branch.states[row]]) for branch in diagram.branches]
+    curves += [np.array([b.values, side[row]]) for b in diagram.cycle_branches for side in (b.minima, b.maxima)]
+    steps = np.linspace(0, 1, 150)
+    even = [[np.interp(steps, np.linspace(0, 1, len(line)), line) for line in curve] for curve in curves]
+    return np.hstack([np.empty((2, 0)), *map(np.array, even), *([_orbit_points(orbits, row)] if orbits else [])])
+
+
+def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram, orbits: OrbitDiagram | None) -> Json:
+    card, row = Canvas(canvas.spans, _SMALL_CARD), scene.model.variables.index(scene.view.measure)
     names = [style.words(TRANSITIONS[point.kind]) for point in diagram.points]
     places = np.array([(p.value, p.state[scene.view.measure]) for p in diagram.points]).reshape(-1, 2).T
     return markers(
@@ -101,8 +111,8 @@ def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram) -> Jso
         name=style.words("thresholds"),
         mode="markers+text",
         text=names if len(names) <= 8 else "",
-        textposition=_label_sides((canvas.to_pixels(places) / canvas.size).T),
-        textfont={"color": style.palette.ink, "size": 12 * style.scale, "shadow": "auto"},
+        textposition=label_sides(card, places, names, _inked(diagram, orbits, row), style.scale),
+        textfont={"color": style.palette.ink, "size": 12 * style.scale, "shadow": style.halo},
         marker={
             "color": style.palette.ink,
             "size": 9 * style.scale,
@@ -114,31 +124,14 @@ def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram) -> Jso
     )
 
 
-def _label_sides(shares: Iterable[Floats]) -> list[str]:
-    """For each point, the first corner where its label stays inside and meets no label before it."""
-    wide, high = 0.2, 0.1
-    taken: list[tuple[float, float]] = []
-    sides = []
-    for x, y in shares:
-        corners = {
-            f"{vertical} {horizontal}": (x + across * wide / 2, y + up * high / 2)
-            for vertical, up in (("top", 1), ("bottom", -1))
-            for horizontal, across in (("right", 1), ("left", -1))
-        }
-        inside = {side: at for side, at in corners.items() if wide / 2 < at[0] < 1 - wide / 2 and high / 2 < at[1] < 1}
-        free = (
-            side for side, (a, b) in inside.items() if all(abs(a - c) > wide or abs(b - d) > high for c, d in taken)
-        )
-        sides.append(next(free, next(iter(inside), "top right")))
-        taken.append(corners[sides[-1]])
-    return sides
+def _orbit_points(orbits: OrbitDiagram, row: int) -> Floats:
+    heights = orbits.points[row]
+    return np.array([np.repeat(orbits.values, heights.shape[1]), heights.ravel()])
 
 
 def _orbit_dots(style: Style, canvas: Canvas, orbits: OrbitDiagram, row: int) -> Json:
-    heights = orbits.points[row]
-    points = np.array([np.repeat(orbits.values, heights.shape[1]), heights.ravel()])
     marker = {"color": style.palette.cycle, "size": 2 * style.scale}
-    return canvas.dots(points, 5, most=6000, marker=marker, name=style.words("attractor"))
+    return canvas.dots(_orbit_points(orbits, row), 5, most=6000, marker=marker, name=style.words("attractor"))
 
 
 def _add_exponents(style: Style, traces: list[Json], layout: Json, orbits: OrbitDiagram) -> None:

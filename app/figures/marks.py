@@ -14,6 +14,7 @@ from dynamics.kernels.arrays import Floats
 Projection = Callable[[Floats], Floats]
 """States, one per column → the plotted coordinates."""
 
+MOST_LABELS = 12
 _MOST_POINTS = 4000
 
 
@@ -90,7 +91,7 @@ def equilibrium_trace(scene: Scene, style: Style, project: Projection, labels: S
         name=style.words("equilibria"),
         mode="markers+text",
         marker=marker,
-        text=[f"E{number}" if len(found) <= 12 else "" for number in range(1, len(found) + 1)],
+        text=[f"E{number}" if len(found) <= MOST_LABELS else "" for number in range(1, len(found) + 1)],
         textposition=labels[0] if len(labels) == 1 else list(labels),
         textfont={"color": palette.ink, "size": 12 * style.scale},
         hovertext=[plain(f"{settings(e.state, 5)}: {style.words(STABILITY[e.stability])}") for e in found],

@@ -3,7 +3,8 @@
 import numpy as np
 
 from app.figures.canvas import Canvas, glyphs, joined
-from app.figures.marks import Projection, equilibrium_trace, framed, orbit_traces, start_trace
+from app.figures.labels import label_sides
+from app.figures.marks import MOST_LABELS, Projection, equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.style import NULLCLINE_DASHES, Json, Style
 from app.naming import axis_title
 from app.scene import Scene
@@ -37,7 +38,7 @@ def plane_portrait(scene: Scene, style: Style) -> Json:
             shapes += _orbit_arrows(scene, style, canvas, project)
     if scene.shows("equilibria"):
         traces += _continua(scene, style, canvas, project)
-        traces.append(equilibrium_trace(scene, style, project, _label_sides(scene, canvas, project)))
+        traces.append(equilibrium_trace(scene, style, project, _label_sides(scene, style, canvas, project)))
     xaxis, yaxis = (
         style.axis(axis_title(model, name, style.words), span) for name, span in zip(axes, canvas.spans, strict=True)
     )
@@ -108,13 +109,8 @@ def _continua(scene: Scene, style: Style, canvas: Canvas, project: Projection) -
     return [canvas.dots(project(points), marker=marker, name=name) for points in scene.equilibria.continua]
 
 
-def _label_sides(scene: Scene, canvas: Canvas, project: Projection) -> list[str]:
-    """A label goes to the right, unless the edge or the next marker is there."""
-    if not scene.equilibria:
+def _label_sides(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[str]:
+    if not 0 < len(scene.equilibria) <= MOST_LABELS:
         return ["top right"]
-    x, y = canvas.to_pixels(project(np.array([e.point for e in scene.equilibria]).T))
-    ahead = x[None, :] - x[:, None]
-    crowded = ((ahead > 0) & (ahead < 36) & (np.abs(y[None, :] - y[:, None]) < 18)).any(axis=1)
-    below = (y > canvas.size[1] - 24) | (crowded & (x < 30))
-    left = (x > canvas.size[0] - 30) | (crowded & (x >= 30))
-    return [f"{'bottom' if b else 'top'} {'left' if a else 'right'}" for a, b in zip(left, below, strict=True)]
+    places = project(np.array([e.point for e in scene.equilibria]).T)
+    return label_sides(canvas, places, ["E1"] * len(scene.equilibria), None, style.scale)

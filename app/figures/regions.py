@@ -72,5 +72,5 @@ def _numbers(style: Style, found: RegimeMap) -> Json:
         row, column = deepest[len(deepest) // 2]
         places.append((found.x[column], found.y[row]))
         numbers.append(str(index + 1))
-    font = {"color": style.palette.ink, "size": 16 * style.scale, "weight": 650, "shadow": "auto"}
+    font = {"color": style.palette.ink, "size": 16 * style.scale, "weight": 650, "shadow": style.halo}
     return markers(np.array(places).T, mode="text", text=numbers, textfont=font, hoverinfo="skip", cliponaxis=False)

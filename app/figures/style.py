@@ -100,7 +100,7 @@ class Style:
 
     @property
     def margin(self) -> dict[str, int]:
-        return {"l": round(56 * self.scale), "r": round(16 * self.scale), "t": 8, "b": round(42 * self.scale), "pad": 0}
+        return {"l": round(56 * self.scale), "r": round(16 * self.scale), "t": 10, "b": round(42 * self.scale), "pad": 0}
 
     def plot_area(self, graph: str) -> tuple[int, int]:
         width, height = self.sizes.get(graph, (600, 450))
@@ -131,11 +131,18 @@ class Style:
             "zeroline": False,
             "exponentformat": "power",
             "nticks": 7,
+            "ticks": "",  # Or a heatmap would bring its own.
+            "ticklabeloverflow": "allow",
         } | parts
 
     @property
     def label_font(self) -> Json:
         return {"size": 14 * self.scale, "color": self.palette.ink}
+
+    @property
+    def halo(self) -> str:
+        """A text shadow that keeps a label legible over lines."""
+        return ", ".join([f"0 0 3px {self.palette.paper}"] * 3)
 
     def notice(self, text: str) -> Json:
         """A figure with nothing to draw says why."""
