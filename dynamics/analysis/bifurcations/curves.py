@@ -1,24 +1,25 @@
 """One connected curve of equilibria on one face."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import qr
 
 from dynamics.analysis.bifurcations.equations import FaceEquations
 from dynamics.analysis.bifurcations.sweep import Sweep
-from dynamics.kernels import continuation
-from dynamics.kernels.arrays import Floats
+from dynamics.kernels import arclength, continuation
+from dynamics.kernels.arrays import Floats, Integers
 from dynamics.language.tape import Program
 
-_MOST_ROWS = 20_000
+_MOST_ROWS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
     """A *place* on the curve is a row's number plus a share of the way to the next row.
 
-    A *point* holds all the variables and then the parameter; a row is as the continuation kernel describes.
+    A *point* holds all the variables and then the parameter; a row is as the arclength kernel describes.
     """
 
     sweep: Sweep
@@ -27,6 +28,11 @@ class Curve:
     floors: Floats
     rows: Floats
     ends: tuple[int, int] = (continuation.STALLED, continuation.STALLED)
+
+    @cached_property
+    def columns(self) -> Integers:
+        """Where a row's coordinates stand in a point."""
+        return np.array([*self.free, -1])
 
     @property
     def coordinates(self) -> Floats:
@@ -58,11 +64,11 @@ class Curve:
 
     def points(self, rows: Floats) -> Floats:
         points = np.zeros((len(rows), len(self.sweep.model.variables) + 1))
-        points[:, [*self.free, -1]] = rows[:, : len(self.free) + 1]
+        points[:, self.columns] = rows[:, :-2]
         return points
 
     def settle(self, guesses: Floats, normals: Floats) -> Floats:
-        return continuation.settle(*self.program, self.floors, guesses, normals)
+        return arclength.settle(*self.program, self.floors, guesses, normals)
 
     def within(self, step: int | np.ndarray, shares: Floats) -> Floats:
         """The rows at some shares of a step."""
@@ -80,27 +86,11 @@ class Curve:
 
     def place_of(self, point: Floats, tolerance: float, crossing: bool = False) -> float | None:
         """Where the curve passes through a point, if it does. At a `crossing`, Newton's method cannot confirm it."""
-        if np.count_nonzero(point[:-1]) > np.count_nonzero(point[list(self.free)]):
+        target = point[self.columns]
+        if np.count_nonzero(point) > np.count_nonzero(target):
             return None
-        target = point[[*self.free, -1]]
-        sizes = self.sizes(target)
-        offsets = (self.coordinates - target) / sizes
-        chords = offsets[1:] - offsets[:-1]
-        squares = (chords * chords).sum(axis=1) + 1e-300
-        shares = (-(offsets[:-1] * chords).sum(axis=1) / squares).clip(0, 1)
-        misses = ((offsets[:-1] + shares[:, None] * chords) ** 2).sum(axis=1)
-        # A step turns so little that the curve stays within a twentieth of its length from the chord.
-        near = np.flatnonzero(misses <= np.minimum(squares, 0.01) / 400 + tolerance**2)
-        for step in near[misses[near].argsort()].tolist():
-            place = float(step + shares[step])
-            if misses[step] <= tolerance**2:
-                return place
-            beside = np.array([-0.02, 0.02] if crossing else [0.0])
-            miss = (self.within(step, shares[step] + beside)[:, :-2].mean(axis=0) - target) / sizes
-            along = miss @ chords[step] / squares[step]
-            if abs(along) < 0.01 and np.abs(miss - along * chords[step]).max() <= tolerance + 0.1 * np.abs(miss).max():
-                return place
-        return None
+        place = arclength.place_of(*self.program, self.floors, self.rows, target, tolerance, 0.02 if crossing else 0.0)
+        return None if place < 0 else place
 
 
 def follow(sweep: Sweep, face: FaceEquations, seed: Floats, floors: Floats) -> Curve | None:
@@ -117,9 +107,9 @@ def follow(sweep: Sweep, face: FaceEquations, seed: Floats, floors: Floats) -> C
         # The seed may be a fold, which a loop that is cut open there would hide.
         ahead, last = _trace(curve, ahead[2, :-2].copy(), 1.0)
         start = ahead[0, :-2].copy() if len(ahead) else start
-    behind, first = (ahead[:1], last) if last == continuation.CLOSED else _trace(curve, start, -1.0)
-    behind = behind[:0:-1] * [*np.ones(len(start)), -1, -1]
-    curve = replace(curve, rows=np.vstack([behind, ahead]), ends=(first, last))
+    behind, first = (ahead[:0], last) if last == continuation.CLOSED else _trace(curve, start, -1.0)
+    behind[:, -2:] *= -1
+    curve = replace(curve, rows=np.concatenate([behind[:0:-1], ahead]), ends=(first, last))
     if len(curve.rows) < 2 or (surplus and not _all_hold(program, curve)):
         return None
     return curve

@@ -35,6 +35,8 @@ class Equations:
         self.limit_slopes = functools.cache(self._limit_slopes)
         self.slopes = self._lower(self._slopes)
         """The Jacobian of the residuals at a point. A map's is that of its right-hand side, less the identity."""
+        self.residuals = self._lower(self._residuals)
+        self.varies = parameter in self.graph.symbols(self._residuals)
 
     def _lower(self, nodes: tuple[int, ...]) -> Tape:
         system = self.system

@@ -63,8 +63,8 @@ class Scan:
         for row, end in zip((0, -1), curve.ends, strict=True):
             if end == continuation.EXTINCT:  # What happens on the face is found on the face's own curve.
                 signs[row] = np.nan
-        defined = ~np.isnan(signs[:, 0])
-        self._resting = int((signs[defined, 1:] == 0).sum(axis=1).min()) if defined.any() else 0
+        on_edge = signs[:, 1:] == 0
+        self._resting = int(on_edge[~np.isnan(signs[:, 0])].sum(axis=1).min()) if on_edge.any() else 0
         self._tests, self._signs, _ = self._moving(self.readings)
 
     def _moving(self, readings: Readings) -> Readings:
@@ -112,7 +112,9 @@ class Scan:
 
     def _events(self) -> Iterator[Event]:
         brackets: dict[tuple[int, int], list[int]] = {}
-        for column, signs in enumerate(self._signs.T):
+        changing = (self._signs > 0).any(axis=0) & (self._signs < 0).any(axis=0)
+        for column in changing.nonzero()[0].tolist():
+            signs = self._signs[:, column]
             sure = np.flatnonzero(np.abs(signs) == 1)
             for change in np.flatnonzero(signs[sure[1:]] != signs[sure[:-1]]).tolist():
                 first, last = int(sure[change]), int(sure[change + 1])
@@ -134,11 +136,11 @@ class Scan:
         return bool((eigenvalues[:, column - 1].imag == 0).all())
 
     def _read_row(self, row: Floats) -> Readings:
-        return self._moving(self.gauge.read(row, careful=self._resting > 0))
+        return self._moving(self.gauge.read(row))
 
     def _locate(self, first: int, last: int, column: int) -> Event:
         def test(row: Floats) -> float:
-            return float(self._read_row(row).tests[0, column]) if column else self.gauge.determinant(row)
+            return float(self._read_row(row).tests[0, column]) if self._resting else self.gauge.test(row, column)
 
         curve = self.curve
         ends = self._tests[[first, last], column]

@@ -1,6 +1,8 @@
 """How far each eigenvalue along a curve is from the edge of the stable region, and on which side."""
 
-from typing import NamedTuple
+import functools
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,10 +11,13 @@ from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.equilibrium import classify
 from dynamics.analysis.problems import load
 from dynamics.analysis.stability import Stability, spectra
+from dynamics.kernels import small_spectra
 from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.kernels.newton import survey
 
 _DOUBTFUL = 1e-7  # A margin this small beside the Jacobian's entries is compared with its rounding error.
+_FEW = 16
+_NO_SIGN = 2.0
 _POINT_ERROR = 1e-14
 _EPSILON = 2.0**-52
 
@@ -33,46 +38,58 @@ class Gauge:
     def __init__(self, equations: Equations, curve: Curve) -> None:
         self._curve, self._sweep = curve, curve.sweep
         self._tape = equations.slopes
-        model = curve.sweep.model
-        self._program = self._tape.load(model.numbers)
+        numbers = curve.sweep.model.numbers
+        self._program = self._tape.load(numbers)
         middle = curve.points(curve.rows[None, len(curve.rows) // 2])[0]
-        unwritten = np.isnan(self._program.evaluate(middle)).any()
-        if unwritten and classify(curve.sweep.at(middle[-1]), middle[:-1]).stability != Stability.UNDEFINED:
+        if (
+            math.isnan(self._program.evaluate(middle).sum())
+            and not math.isnan(equations.residuals.load(numbers).evaluate(middle).sum())
+            and classify(curve.sweep.at(middle[-1]), middle[:-1]).stability != Stability.UNDEFINED
+        ):
             self._tape = equations.limit_slopes(curve.free)
-            self._program = self._tape.load(model.numbers)
+            self._program = self._tape.load(numbers)
 
-    def determinant(self, row: Floats) -> float:
-        size = len(self._sweep.model.variables)
-        return float(np.linalg.det(self._program.evaluate(self._curve.points(row)[0]).reshape(size, size)))
+    def test(self, row: Floats, column: int) -> float:
+        """One of `Readings.tests` at one row, quickly."""
+        points = self._curve.points(row)
+        _, largest, determinants, shifts = self._spectra(points)
+        if math.isnan(largest[0]):
+            return math.nan
+        return float(sorted(self._margins(shifts, points)[0])[column - 1] if column else determinants[0])
 
-    def read(self, rows: Floats, careful: bool = True) -> Readings:
-        """Unless `careful`, signs are taken as they are computed."""
-        model, points = self._sweep.model, self._curve.points(rows)
-        size = len(model.variables)
-        slopes = self._program.evaluate_many(points.T).T.reshape(-1, size, size)
-        largest = np.abs(slopes).max(axis=(1, 2))
-        undefined = ~np.isfinite(largest)
-        slopes[undefined] = 0.0
-        shifts = np.linalg.eigvals(slopes).astype(complex)
-        margins = self._margins(shifts, points)
-        errors = np.zeros_like(margins)
-        if careful:
-            doubtful = np.abs(margins).min(axis=1) <= _DOUBTFUL * (largest + model.kind.neutral)
-            if (doubtful := doubtful & ~undefined).any():
-                shifts[doubtful], errors[doubtful] = self._with_errors(points[doubtful], slopes[doubtful])
-                margins[doubtful] = self._margins(shifts[doubtful], points[doubtful])
-        order = np.arange(len(rows))[:, None], margins.argsort(axis=1)
-        tests = np.column_stack([np.linalg.det(slopes), margins[order]])
-        hidden = np.column_stack([(np.abs(shifts) <= errors).any(axis=1), (np.abs(margins) <= errors)[order]])
-        tests[undefined] = np.nan
-        return Readings(tests, np.sign(tests) * ~hidden, shifts[order] + model.kind.neutral)
+    def read(self, rows: Floats) -> Readings:
+        neutral, points = self._sweep.model.kind.neutral, self._curve.points(rows)
+        slopes, largest, determinants, shifts = self._spectra(points)
+        tests = np.empty(points.shape)
+        tests[:, 0], tests[:, 1:] = determinants, self._margins(shifts, points)
+        tests[np.isnan(largest)] = np.nan
+        signs = np.sign(tests)
+        nearness = np.abs(tests[:, 1:]).min(axis=1) / (largest + neutral + 1e-300)
+        doubtful = nearness <= _DOUBTFUL
+        # Rounding can flip a sign only in a stretch of such rows, or very near the edge.
+        if np.count_nonzero(doubtful) > _FEW or (nearness[1:-1] <= _DOUBTFUL**2).any() or doubtful.all():
+            shifts[doubtful], errors = self._with_errors(points[doubtful], slopes[doubtful])
+            tests[doubtful, 1:] = margins = self._margins(shifts[doubtful], points[doubtful])
+            signs[doubtful, 1:] = np.sign(margins) * (np.abs(margins) > errors)
+            signs[doubtful, 0] *= (np.abs(shifts[doubtful]) > errors).all(axis=1)
+        index, order = np.arange(len(rows))[:, None], tests[:, 1:].argsort(axis=1)
+        tests[:, 1:], signs[:, 1:] = tests[:, 1:][index, order], signs[:, 1:][index, order]
+        return Readings(tests, signs, shifts[index, order] + neutral)
+
+    def _spectra(self, points: Floats) -> tuple[Floats, Floats, Floats, Complexes]:
+        slopes, largest, determinants, shifts = small_spectra.jacobians(*self._program, points)
+        if slopes.shape[1] > small_spectra.LARGEST and slopes.any():
+            return slopes, largest, np.linalg.det(slopes), np.linalg.eigvals(slopes).astype(complex)
+        return slopes, largest, determinants, shifts
 
     def _margins(self, shifts: Complexes, points: Floats) -> Floats:
         model = self._sweep.model
+        eigenvalues: Any = shifts + model.kind.neutral
+        if not model.kind.memory:  # These margins are plain arithmetic, which works on arrays too.
+            return np.asarray(model.kind.margin(eigenvalues, 1.0))
         varied = self._sweep.parameter == model.system.order
         orders = points[:, -1].repeat(shifts.shape[1]).tolist() if varied else [model.order] * shifts.size
-        margins = map(model.kind.margin, (shifts + model.kind.neutral).ravel().tolist(), orders)
-        return np.fromiter(margins, float, shifts.size).reshape(shifts.shape)
+        return np.fromiter(map(model.kind.margin, eigenvalues.ravel().tolist(), orders), float).reshape(shifts.shape)
 
     def _with_errors(self, points: Floats, slopes: Floats) -> tuple[Complexes, Floats]:
         tape, model = self._tape, self._sweep.model
@@ -88,7 +105,13 @@ class Gauge:
 
 def stabilities(signs: Floats) -> list[Stability]:
     """For each row of `Readings.signs`."""
-    margins = signs[:, 1:]
-    cases = [np.isnan(margins[:, 0]), (margins == 0).any(axis=1), margins[:, -1] < 0, margins[:, 0] > 0]
-    names = [Stability.UNDEFINED, Stability.NON_HYPERBOLIC, Stability.STABLE, Stability.UNSTABLE, Stability.SADDLE]
-    return [names[case] for case in np.argmax([*cases, np.ones(len(signs), bool)], axis=0).tolist()]
+    return [_stability(tuple(row)) for row in np.fmin(signs[:, 1:], _NO_SIGN).tolist()]
+
+
+@functools.cache
+def _stability(signs: tuple[float, ...]) -> Stability:
+    if _NO_SIGN in signs:
+        return Stability.UNDEFINED
+    if 0 in signs:
+        return Stability.NON_HYPERBOLIC
+    return Stability.STABLE if max(signs) < 0 else Stability.UNSTABLE if min(signs) > 0 else Stability.SADDLE

@@ -36,13 +36,13 @@ class _Expansion(NamedTuple):
 
     def quadratic(self) -> Terms:
         terms = self.left[:, None, None] * self.second * self.right[:, None] * self.right
-        return [float(term) for term in terms.real.ravel()]
+        return list(terms.real.ravel().tolist())
 
     def cubic(self, mean: Complexes, double: Complexes) -> list[complex]:
         """The resonant terms, given how the constant and the doubled mode respond to the quadratic terms."""
         q, conjugate = self.right, self.right.conj()
         parts = [self.third @ q @ q @ conjugate, 2 * self.second @ q @ mean, self.second @ conjugate @ double]
-        return [complex(term) for part in parts for term in self.left * part / (self.left @ q)]
+        return list((np.array(parts) * (self.left / (self.left @ q))).ravel().tolist())
 
     def response(self, shift: complex, other: Complexes) -> Complexes:
         return np.linalg.solve(shift * np.eye(len(other)) - self.first, self.second @ self.right @ other)
@@ -71,8 +71,8 @@ class _Neighbourhood:
         self._size = len(model.variables)
         self._point = event.point
         self._eigenvalue = complex(event.eigenvalue.real - model.kind.neutral, abs(event.eigenvalue.imag))
-        sizes = curve.sizes(event.point[[*curve.free, -1]])
-        self._sizes = curve.points(sizes[None])[0]
+        self._sizes = np.zeros_like(event.point)
+        self._sizes[curve.columns] = curve.sizes(event.point[curve.columns])
         shifted = event.point + _POINT_ERROR * self._sizes * np.exp(-np.arange(self._size + 1) / 3)
         self._here, self._beside = self._expand(event.point), self._expand(shifted)
 

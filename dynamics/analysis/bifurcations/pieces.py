@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -25,19 +25,20 @@ def branches_of(scan: Scan, cuts: Sequence[Cut]) -> Iterator[Branch]:
     curve, sweep = scan.curve, scan.curve.sweep
     points = curve.points(curve.rows)
     kinds = stabilities(scan.readings.signs)
-    along = np.append(0.0, scan.lengths.cumsum())
+    along = [0.0, *accumulate(scan.lengths.tolist())]
     kept: dict[float, Cut] = {}
     for cut in (*cuts, *_range_cuts(curve, cuts), (0.0, points[0]), (len(points) - 1.0, points[-1])):
-        distance = float(np.interp(cut[0], np.arange(len(along)), along))
+        step = min(int(cut[0]), len(along) - 2)
+        distance = along[step] + (cut[0] - step) * (along[step + 1] - along[step])
         if all(abs(distance - other) > _SAME_PLACE for other in kept):
             kept[distance] = cut
     for (start, first), (end, last) in pairwise(kept[distance] for distance in sorted(kept)):
         inner = range(math.floor(start) + 1, math.ceil(end))
-        piece = np.vstack([first, points[inner.start : inner.stop], last])
-        middle = piece[len(piece) // 2, -1] if inner else piece[:, -1].mean()
-        if not sweep.low <= middle <= sweep.high or piece[:, -1].min() == piece[:, -1].max():
+        middle = points[inner[len(inner) // 2], -1] if inner else (first[-1] + last[-1]) / 2
+        if not sweep.low <= middle <= sweep.high or first[-1] == middle == last[-1]:
             continue
-        piece[:, -1] = piece[:, -1].clip(sweep.low, sweep.high)
+        piece = np.concatenate([first[None], points[inner.start : inner.stop], last[None]])
+        piece[:, -1] = np.minimum(np.maximum(piece[:, -1], sweep.low), sweep.high)
         if not inner:
             yield _branch(piece, stabilities(scan.gauge.read(curve.row_at((start + end) / 2)).signs)[0])
             continue
@@ -52,7 +53,7 @@ def _branch(points: Floats, stability: Stability) -> Branch:
     return Branch(rising[:, -1].copy(), rising[:, :-1].T.copy(), stability)
 
 
-def _runs(kinds: list[Stability], along: Floats) -> list[tuple[int, Stability]]:
+def _runs(kinds: list[Stability], along: list[float]) -> list[tuple[int, Stability]]:
     """The first row and stability of each stretch. Short ones are rounding beside a point, and join a neighbour."""
     stretches, row = [], 0
     for stability, group in groupby(kinds):
@@ -68,7 +69,7 @@ def _range_cuts(curve: Curve, cuts: Sequence[Cut]) -> Iterator[Cut]:
     """Where the curve passes an end of the range, unless a point is there already."""
     for end in (curve.sweep.low, curve.sweep.high):
         above = curve.values > end
-        for step in np.flatnonzero(above[1:] != above[:-1]).tolist():
+        for step in (above[1:] != above[:-1]).nonzero()[0].tolist():
             if not any(point[-1] == end and abs(place - step - 0.5) < 1.5 for place, point in cuts):
                 yield _at_value(curve, step, end)
 
@@ -79,7 +80,7 @@ def _at_value(curve: Curve, step: int, value: float) -> Cut:
     guess = (first + share * (last - first))[None]
     guess[0, -1] = value
     row = curve.settle(guess, np.eye(len(first))[-1:])
-    if not row[0, -1] or (np.abs(row[:, :-2] - guess) > np.abs(last - first) + 1e-9 * curve.sizes(first)).any():
+    if not row[0, -1] or (np.abs(row[:, :-2] - guess) > np.abs(last - first) + 1e-12 * np.abs(first)).any():
         # Beside a fold, the parameter does not fix the state.
         share = brentq(lambda share: curve.row_at(step + share)[0, -3] - value, 0, 1, disp=False)
         row = curve.row_at(step + share)

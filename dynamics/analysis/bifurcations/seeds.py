@@ -11,7 +11,8 @@ from dynamics.analysis.roots import find_roots
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.continuation import OVERSHOOT
 
-_SHARES = (0.1137, 0.3071, 0.5213, 0.7159, 0.8867)  # Round values are where models degenerate.
+_SHARES = (0.2137, 0.5213, 0.8159)  # Round values are where models degenerate.
+_FINER = 8
 _EFFORT = 0.1
 _DECADES_APART = 1.5
 
@@ -58,12 +59,17 @@ class Seeds:
         current = sweep.model.values[sweep.parameter]
         return list(dict.fromkeys([*values, current] if low < current < high else values))
 
+    def more_values(self) -> list[float]:
+        """A finer spread, for when turning points could not be ruled out."""
+        low, high = self._sweep.low, self._sweep.high
+        return [low + (high - low) * (place + _SHARES[0]) / _FINER for place in range(_FINER)]
+
     def unvisited(self, changes: Sequence[float]) -> Iterator[float]:
         """A value between each two neighbouring `changes` that have had no search between them."""
         for a, b in pairwise(sorted(changes)):
             gap = b - a
             if gap > 1e-9 * self._sweep.size(a) and not any(a + gap / 50 < v < b - gap / 50 for v in self.values):
-                yield a + _SHARES[2] * gap
+                yield a + _SHARES[1] * gap
 
 
 def floors_of(seeds: Sequence[Floats], populations: bool) -> Floats:

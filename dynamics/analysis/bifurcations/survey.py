@@ -50,7 +50,7 @@ class Survey:
         return OUT_OF_TIME in self.doubts
 
     def _explore(self) -> None:
-        values = self._seeds.first_values()
+        values = self._seeds.first_values() if self._equations.varies else [self._sweep.low]
         seeds: list[Floats] = []
         for done, value in enumerate(values):
             self._budget.report(0.6 * done / len(values))
@@ -59,7 +59,11 @@ class Survey:
         self._floors = floors_of(seeds or [np.ones(size + 1)], self._sweep.model.system.populations)
         self._follow(seeds)
         self._budget.report(0.7)
-        self._turns = turning_values(self._equations, self._sweep, self._budget)
+        if not self._equations.varies:
+            return
+        self._turns, certain = turning_values(self._equations, self._sweep, self._budget)
+        for value in [] if certain else self._seeds.more_values():
+            self._follow([] if self._out_of_time() else self._seeds.at(value))
         while (gap := next(self._seeds.unvisited(self._changes()), None)) is not None and not self._out_of_time():
             if len(self._seeds.values) >= _MOST_SEARCHES:
                 self.doubts.append(Message("There are too many branches to follow them all."))
@@ -68,7 +72,7 @@ class Survey:
 
     def _follow(self, seeds: list[Floats]) -> None:
         for seed in seeds:
-            free = tuple(np.flatnonzero(seed[:-1]).tolist())
+            free = tuple(place for place, value in enumerate(seed[:-1].tolist()) if value)
             face = self._equations.on_face(free)
             if face is None or self._known(seed, free):
                 continue
@@ -141,9 +145,9 @@ class Survey:
     def _doubts(self) -> Iterator[Message]:
         seeds, sweep = self._seeds, self._sweep
         # What is met at one value only is a bifurcation that a search happened to hit.
-        if seeds.continua > 1:
+        if seeds.continua > 1 or seeds.continua == len(seeds.values) > 0:
             yield Message("There are whole lines or surfaces of equilibria. They are not followed.")
-        if seeds.multiple > 2:
+        if seeds.multiple > 2 or seeds.multiple == len(seeds.values) > 0:
             yield Message("A branch of double or higher roots is not followed.")
         if seeds.unfinished:
             yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")

@@ -30,12 +30,13 @@ _MOST_VARIABLES = 4  # Beyond this, the determinant's enclosure is too wide to e
 _NEAR_ZERO = 1e-12
 
 
-def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> list[float]:
+def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> tuple[list[float], bool]:
+    """The values, and whether the search shows that there are no others."""
     model = sweep.model
     tiny = _NEAR_ZERO * sweep.width
     sides = [(max(sweep.low, tiny), sweep.high), (sweep.low, min(sweep.high, -tiny))]
     ranges = np.array([side for side in sides if side[0] < side[1]])
-    values = []
+    values, certain = [], len(model.variables) <= _MOST_VARIABLES
     for system in model.system.derived(_compiler)(equations):
         if budget.spent:
             break
@@ -43,11 +44,12 @@ def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> list[f
         boxes = _boxes(problem.layout.orthants, ranges)
         roots, undecided, pending, _ = problem.search(boxes, reach(model), _BOXES, _BOXES)
         values += roots[:, -1, 0].tolist()
-        if len(left := np.vstack([undecided, pending])):
+        if len(undecided) or len(pending):
+            certain, left = False, np.vstack([undecided, pending])
             points, verdicts, _, _ = problem.solve(starts_in(spaced(left, _NEWTON_STARTS), _NEWTON_STARTS))
             allowed = (points[:, :-1] > 0).all(axis=1) | (not model.system.populations)
             values += points[allowed & (verdicts == SIMPLE), -1].tolist()
-    return values
+    return values, certain
 
 
 def _boxes(orthants: Floats, ranges: Floats) -> Floats:

@@ -150,5 +150,7 @@ def test_points_and_branches(name):
 def assert_same_equilibria(model, diagram, value):
     """The branches over a value are the equilibria that the interval search finds there."""
     found = dynamics.equilibria(model.at(**{diagram.parameter: value}))
-    over = [each for each in diagram.branches for a, b in zip(each.values, each.values[1:]) if (a < value) != (b < value)]
+    over = [
+        each for each in diagram.branches for a, b in zip(each.values, each.values[1:]) if (a < value) != (b < value)
+    ]
     assert sorted(each.stability for each in over) == sorted(each.stability for each in found), value
