@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from dynamics.kinds import TimeKind
+from dynamics.language.evaluation import evaluate
 from dynamics.language.printer import number_text
+from dynamics.language.symbols import plain_name
 from dynamics.language.system import Constraint, Parameter, System, read_system
 from dynamics.messages import Message, ModelError
 
@@ -91,6 +93,7 @@ class Model:
 
     def at(self, /, **changes: float) -> "Model":
         """The same model with other parameter values. They must meet its requirements, but not its slider ranges."""
+        changes = {plain_name(name): value for name, value in changes.items()}
         for name in changes:
             if name not in self.parameters:
                 known = ", ".join(self.parameters) or "–"
@@ -99,23 +102,26 @@ class Model:
         values = self.values | {name: finite_number(value, name) for name, value in changes.items()}
         model = replace(self, numbers=tuple(values.values()))
         if broken := model._broken_constraint():
-            names = [name for name in (*changes, *values) if name in broken.names]
-            given = ", ".join(f"{name} = {number_text(values[name])}" for name in dict.fromkeys(names))
-            reason = Message("This model needs {condition}, but {given}.", condition=broken.text.replace("<=", "≤").replace(">=", "≥"), given=given)
-            raise ModelError(reason, subject=next(iter(names), None))
+            subject = next((name for name in (*changes, *values) if name in broken.names), None)
+            raise ModelError(_unmet(broken, values), subject=subject)
         return model
 
     def _broken_constraint(self) -> Constraint | None:
         constraints = self.system.constraints
-        if not constraints:
-            return None
-        program = self.program([constraint.node for constraint in constraints])
-        holds = program.registers[program.outputs].tolist()
+        holds = evaluate(self.system.graph, [constraint.node for constraint in constraints], self.values)
         return next((constraint for constraint, value in zip(constraints, holds, strict=True) if value != 1), None)
 
     def program(self, roots: Sequence[int], free: Sequence[str] = ()) -> "Program":
         """The tape of some graph nodes at these values. Its inputs are the variables, the `free` parameters, then t."""
         return self.system.derived(_tape, tuple(roots), tuple(free)).load(self.numbers)
+
+
+def _unmet(constraint: Constraint, values: Mapping[str, float]) -> Message:
+    condition = constraint.text.replace("<=", "≤").replace(">=", "≥")
+    given = ", ".join(f"{name} = {number_text(value)}" for name, value in values.items() if name in constraint.names)
+    if not given:
+        return Message("This model needs {condition}, which never holds.", condition=condition)
+    return Message("This model needs {condition}, but {given}.", condition=condition, given=given)
 
 
 def _tape(system: System, roots: tuple[int, ...], free: tuple[str, ...]) -> "Tape":
@@ -138,4 +144,8 @@ def finite_number(value: Any, name: str) -> float:
 def parse(text: str) -> Model:
     """Read model text. Nothing in it is ever executed."""
     system = read_system(text)
-    return Model(system, tuple(parameter.default for parameter in system.parameters.values())).at()
+    model = Model(system, tuple(parameter.default for parameter in system.parameters.values()))
+    if broken := model._broken_constraint():
+        subject = next((name for name in system.parameters if name in broken.names), None)
+        raise ModelError(_unmet(broken, model.values), *broken.place, subject=subject)
+    return model

@@ -1,7 +1,7 @@
-"""Syntax tree → expression graph, with names resolved and helpers expanded."""
+"""Syntax tree → expression graph, with helpers expanded."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from dynamics.kernels import opcodes as op
 from dynamics.language import limits
@@ -14,85 +14,77 @@ _OPERATORS = {"+": op.ADD, "-": op.SUB, "*": op.MUL, "/": op.DIV}
 
 
 class Expander:
-    def __init__(self, graph: Graph, symbols: Collection[str], helpers: Sequence[s.Helper]) -> None:
-        self.undeclared: dict[str, s.Place] = {}
+    """Takes trees as the parser gives them: every call is known, and has the right number of arguments."""
+
+    def __init__(self, graph: Graph, helpers: Sequence[s.Helper]) -> None:
         self.graph = graph
-        self.symbols = symbols
-        self.helpers = {helper.name: helper for helper in helpers}
+        self._helpers = {helper.name: helper for helper in helpers}
         self._expanded: dict[tuple[str, tuple[int, ...]], int] = {}
         self._open: list[str] = []
-        self._work = self._depth = 0
+        self._sizes: list[int] = []
+        self._place = s.Place()
+        self._work = 0
 
-    def expand(self, expression: s.Expression, scope: Mapping[str, int]) -> int:
-        self._work += 1
-        self._depth += 1
-        if self._work > 2 * limits.EXPANDED_OPERATIONS:
-            reason = Message(
-                "Written out, the model has more than {limit} operations.", limit=limits.EXPANDED_OPERATIONS
-            )
-            raise ModelError(reason)
-        if self._depth > 4 * limits.NESTING:
-            raise ModelError(Message("Nested more than {limit} levels deep.", limit=limits.NESTING))
-        node = self._build(expression, scope)
-        self._depth -= 1
-        return node
+    def expand(self, expression: s.Expression, place: s.Place) -> int:
+        """The expression's node. `place` is blamed if it grows past a limit."""
+        self._place = place
+        root = self._build(expression, {}, 0)
+        # Shared nodes hide how long the expression is for those who write it out, such as SymPy.
+        for code, a, b, *_ in self.graph.nodes[len(self._sizes) :]:
+            size = 0 if code < 0 else 1 + self._sizes[a] + (self._sizes[b] if code < op.NEG else 0)
+            self._sizes.append(min(size, limits.EXPANDED_OPERATIONS + 1))
+        if max(self._sizes[root], len(self._sizes) // 2) > limits.EXPANDED_OPERATIONS:
+            raise self._too_large()
+        return root
 
-    def _build(self, expression: s.Expression, scope: Mapping[str, int]) -> int:
+    def _too_large(self) -> ModelError:
+        reason = Message("Written out, the model has more than {limit} operations.", limit=limits.EXPANDED_OPERATIONS)
+        return self._place.error(reason)
+
+    def _build(self, expression: s.Expression, scope: Mapping[str, int], depth: int) -> int:
         graph = self.graph
+        self._work += 1
+        if self._work > 3 * limits.EXPANDED_OPERATIONS:
+            raise self._too_large()
+        if depth > limits.EXPANDED_DEPTH:
+            reason = Message("Written out, this is nested more than {limit} levels deep.", limit=limits.EXPANDED_DEPTH)
+            raise self._place.error(reason)
+        nodes = [self._build(part, scope, depth + 1) for part in s.parts(expression)]
         match expression:
             case s.Number(value):
                 return graph.constant(value)
-            case s.Name():
-                return self._name(expression, scope)
-            case s.Call():
-                return self._call(expression, [self.expand(argument, scope) for argument in expression.arguments])
+            case s.Name(name) if name in scope:
+                return scope[name]
+            case s.Name(name) | s.Call(name) if name in self._helpers:
+                return self._helper(self._helpers[name], tuple(nodes), depth)
+            case s.Name(name):
+                return graph.constant(math.pi) if name == "pi" else graph.symbol(name)
+            case s.Call(name):
+                return FUNCTIONS[name].build(graph, *nodes)
             case s.Sum(parts) | s.Product(parts):
                 total = graph.zero if isinstance(expression, s.Sum) else graph.one
-                for sign, part in parts:
-                    total = graph.make(_OPERATORS[sign], total, self.expand(part, scope))
+                for (sign, _), node in zip(parts, nodes, strict=True):
+                    total = graph.make(_OPERATORS[sign], total, node)
                 return total
-            case s.Power(base, exponent):
-                return graph.power(self.expand(base, scope), self.expand(exponent, scope))
-            case s.Comparison(first, links):
-                holds, left = graph.one, self.expand(first, scope)
-                for relation, operand in links:
-                    right = self.expand(operand, scope)
-                    holds, left = graph.mul(holds, compare(graph, relation, left, right)), right
+            case s.Power():
+                return graph.power(*nodes)
+            case s.Comparison(_, links):
+                holds = graph.one
+                for (relation, _), left, right in zip(links, nodes, nodes[1:], strict=False):
+                    holds = graph.mul(holds, compare(graph, relation, left, right))
                 return holds
 
-    def _name(self, name: s.Name, scope: Mapping[str, int]) -> int:
-        if name.name in scope:
-            return scope[name.name]
-        if name.name in self.helpers or name.name in FUNCTIONS:
-            return self._call(s.Call(name.name, (), name.place), [])
-        if name.name == "pi":
-            return self.graph.constant(math.pi)
-        if name.name not in self.symbols:
-            self.undeclared.setdefault(name.name, name.place)
-        return self.graph.symbol(name.name)
-
-    def _call(self, call: s.Call, arguments: list[int]) -> int:
-        if function := FUNCTIONS.get(call.name):
-            _check_count(call, function.fewest, function.most)
-            return function.build(self.graph, *arguments)
-        helper = self.helpers.get(call.name)
-        if helper is None:
-            raise call.place.error(Message("There is no function called {name}.", name=call.name))
-        _check_count(call, len(helper.arguments), len(helper.arguments))
-        key = (call.name, tuple(arguments))
+    def _helper(self, helper: s.Helper, arguments: tuple[int, ...], depth: int) -> int:
+        key = (helper.name, arguments)
         if key not in self._expanded:
-            if call.name in self._open:
-                raise call.place.error(Message("{name} is defined in terms of itself.", name=call.name))
-            self._open.append(call.name)
-            self._expanded[key] = self.expand(helper.body, dict(zip(helper.arguments, arguments, strict=True)))
+            if helper.name in self._open:
+                reason = Message(
+                    "{name} is defined in terms of itself. For a variable, write {name}' or {name}(t+1) on the left.",
+                    name=helper.name,
+                )
+                raise helper.place.error(reason)
+            self._open.append(helper.name)
+            scope = dict(zip(helper.arguments, arguments, strict=True))
+            self._expanded[key] = self._build(helper.body, scope, depth + 1)
             self._open.pop()
         return self._expanded[key]
-
-
-def _check_count(call: s.Call, fewest: int, most: int) -> None:
-    if not fewest <= len(call.arguments) <= most:
-        wanted = str(fewest) if fewest == most else f"{fewest}–{most}"
-        reason = Message(
-            "{name} takes {wanted} argument(s), not {given}.", name=call.name, wanted=wanted, given=len(call.arguments)
-        )
-        raise call.place.error(reason)

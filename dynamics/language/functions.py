@@ -8,6 +8,8 @@ from typing import NamedTuple
 from dynamics.kernels import opcodes as op
 from dynamics.language import limits
 from dynamics.language.graph import Graph
+from dynamics.language.syntax import Place
+from dynamics.messages import Message
 
 Build = Callable[..., int]
 """Takes the graph, then one node for each argument."""
@@ -17,6 +19,14 @@ class Function(NamedTuple):
     fewest: int
     most: int
     build: Build
+
+
+def check_count(name: str, given: int, fewest: int, most: int, place: Place) -> None:
+    if not fewest <= given <= most:
+        wanted = str(fewest) if fewest == most else f"{fewest}–{most}"
+        raise place.error(
+            Message("{name} takes {wanted} argument(s), not {given}.", name=name, wanted=wanted, given=given)
+        )
 
 
 def compare(graph: Graph, relation: str, left: int, right: int) -> int:

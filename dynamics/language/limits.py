@@ -1,8 +1,14 @@
 """How large a model may be. docs/language.md lists these."""
 
 CHARACTERS = 20_000
+NAME_LENGTH = 64
 NESTING = 50
+TREE_DEPTH = 2 * NESTING + 10
+"""A bracket usually adds a sum and a product. Printers recurse on the tree, with a few frames a level."""
+EXPANDED_DEPTH = 150
 EXPANDED_OPERATIONS = 5_000
+REQUIREMENT_OPERATIONS = 500
+ARGUMENTS = 32
 VARIABLES = 6
 PARAMETERS = 60
-ARGUMENTS = 32
+NOTICES = 20

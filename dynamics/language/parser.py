@@ -1,202 +1,195 @@
-"""Model text → syntax tree."""
+"""Model text → syntax tree. The stages are in `reading`; this file decides what each statement is."""
 
+import itertools
 import math
 import re
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
 from dynamics.language import limits
 from dynamics.language import syntax as s
+from dynamics.language.evaluation import evaluate
+from dynamics.language.expansion import Expander
+from dynamics.language.graph import Graph
+from dynamics.language.reading.characters import has_italics, simplify_characters, split_comments
+from dynamics.language.reading.expressions import read_expression, read_range
+from dynamics.language.reading.heads import Head
+from dynamics.language.reading.latex import looks_like_latex, simplify_latex
+from dynamics.language.reading.outline import Entry, read_outline
+from dynamics.language.reading.statements import read_statements
+from dynamics.language.reading.tokens import Token, outermost, read_tokens
+from dynamics.language.reading.traced import Traced
+from dynamics.language.reading.vocabulary import Vocabulary
 from dynamics.messages import Message, ModelError
-
-_TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>[A-Za-z_][A-Za-z0-9_]*)"
-    r"|(?P<sign><=|>=|==|!=|[-+*/^()\[\],='<>])|(?P<stray>\S)"
-)
-_RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
-
-
-class Token(NamedTuple):
-    kind: str
-    text: str
-    place: s.Place
 
 
 def read_source(text: str) -> s.Source:
+    """Undeclared names come back as parameters at 1, after the declared ones."""
     if len(text) > limits.CHARACTERS:
         raise ModelError(Message("The text is longer than {limit} characters.", limit=limits.CHARACTERS))
+    if re.search("[\ud800-\udfff]", text):
+        raise ModelError(Message("The text has a broken character. Save it as UTF-8, or paste it again."))
+    lines, comments = split_comments(text.splitlines())
+    traced = Traced(lines)
+    latex, italics = looks_like_latex(traced.text), has_italics(traced.text)
+    simplify_characters(traced)
+    simplify_latex(traced)
     source = s.Source()
-    for number, line in enumerate(text.splitlines(), 1):
-        code, _, comment = line.partition("#")
-        if code.strip():
-            _Line(code, number, comment.strip()).read_into(source)
+    outline = read_outline(read_statements(read_tokens(traced, latex), source.notices))
+    source.populations = outline.populations
+    heads = [entry.head for entry in outline.entries]
+    formulas = {entry.head.name for entry in outline.entries if any(token.kind == "word" for token in entry.right)}
+    vocabulary = Vocabulary(heads, formulas, source.notices, latex=latex, typeset=latex or italics)
+    _Assembly(source, vocabulary, comments).read(outline.entries, outline.conditions)
     return source
 
 
-class _Line:
-    def __init__(self, code: str, number: int, comment: str) -> None:
-        self.tokens = [Token(m.lastgroup or "", m[0], s.Place(number, m.start() + 1)) for m in _TOKEN.finditer(code)]
-        self.tokens.append(Token("end", "", s.Place(number, len(code.rstrip()) + 1)))
-        self.comment = comment
-        self.index = self.depth = 0
+class _Assembly:
+    def __init__(self, source: s.Source, vocabulary: Vocabulary, comments: dict[int, str]) -> None:
+        self.source, self.vocabulary, self.comments = source, vocabulary, comments
+        self.constants = Expander(Graph(), ())
 
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
+    def read(self, entries: Sequence[Entry], conditions: Sequence[list[Token]]) -> None:
+        source, vocabulary = self.source, self.vocabulary
+        starts = []
+        for entry in entries:
+            if entry.head.role == "start":
+                starts.append((entry, read_expression(entry.right, vocabulary)))
+            elif entry.head.role == "definition":
+                self._definition(entry)
+            else:
+                self._equation(entry)
+        for tokens in conditions:
+            self._requirement(read_expression(tokens, vocabulary), tokens[0].place)
+        self._name_the_order()
+        for name, place in vocabulary.undeclared.items():
+            source.parameters.append(s.Declaration(name, 1.0, place=place))
+        source.notices[:0] = map(vocabulary.undeclared_notice, vocabulary.undeclared)
+        self.constants = Expander(Graph(), source.helpers)
+        for entry, expression in starts:
+            value = self._value(expression, entry.head, {known.name: known.value for known in source.parameters})
+            source.starts.append(s.Declaration(entry.head.name, value, None, self._comment(entry), entry.head.place))
+        self._starts_from_parameters()
 
-    def take(self, *texts: str) -> str | None:
-        if self.next.text not in texts:
-            return None
-        self.index += 1
-        return self.tokens[self.index - 1].text
+    def _comment(self, entry: Entry) -> str:
+        lines = range(entry.head.place.line, entry.right[-1].place.line + 1)
+        return next((self.comments[line] for line in lines if line in self.comments), "")
 
-    def match(self, pattern: str) -> list[str] | None:
-        """Consume the words of the pattern if they all come next; "@" stands for a name and is returned."""
-        words = pattern.split()
-        ahead = list(zip(words, self.tokens[self.index :], strict=False))
-        if len(ahead) < len(words) or any(t.kind != "name" if w == "@" else t.text != w for w, t in ahead):
-            return None
-        self.index += len(words)
-        return [token.text for word, token in ahead if word == "@"]
+    def _equation(self, entry: Entry) -> None:
+        head = entry.head
+        right = read_expression(entry.right, self.vocabulary)
+        if head.coefficient:
+            right = self._divided(right, head)
+        if head.role == "flow" and head.clock != "t" and head.clock in self.vocabulary.declared:
+            raise head.place.error(Message("{name} is the time here, so it cannot also be defined.", name=head.clock))
+        equation = s.Equation(head.name, head.role, right, head.order, self._comment(entry), head.place)
+        self.source.equations.append(equation)
 
-    def expected(self, what: str) -> ModelError:
-        found = f"“{self.next.text}”" if self.next.text else Message("the end of the line")
-        return self.next.place.error(Message("Expected {what}, but found {found}.", what=what, found=found))
+    def _divided(self, right: s.Expression, head: Head) -> s.Expression:
+        """ε x' = f is x' = f/ε, and (1/x) x' = f is x' = x·f."""
+        match read_expression(head.coefficient, self.vocabulary):
+            case s.Sum() | s.Comparison():
+                raise head.place.error(Message("Move the other terms to the right of “=”."))
+            case s.Product(((_, s.Number(1)), ("/", below))):
+                return s.Product((("*", below), ("*", right)))
+            case coefficient:
+                notice = Message(
+                    "The equation of {name} is divided by what stands before its derivative.", name=head.name
+                )
+                self.source.notices.append(notice)
+                return s.Product((("*", right), ("/", coefficient)))
 
-    def need(self, text: str) -> None:
-        if not self.take(text):
-            raise self.expected(f"“{text}”")
-
-    def name(self) -> str:
-        if found := self.match("@"):
-            return found[0]
-        raise self.expected(Message("a name"))
-
-    def read_into(self, source: s.Source) -> None:
-        place = self.next.place
-        keyword = self.next.text if self.tokens[1].kind != "sign" else ""
-        if self.match("domain real") is not None:
-            source.populations = False
-        elif keyword in ("par", "init"):
-            self.index += 1
-            (source.parameters if keyword == "par" else source.starts).extend(self.declarations())
-        elif keyword == "require":
-            self.index += 1
-            source.requirements.append(s.Requirement(self.comparison(), place))
-        elif head := self.equation_head():
-            variable, time, order = head
-            source.equations.append(s.Equation(variable, time, self.condition(), order, self.comment, place))
-        elif self.declares_number():
-            source.parameters.extend(self.declarations())
+    def _definition(self, entry: Entry) -> None:
+        head, tokens = entry.head, entry.right
+        cut = next((at for at in outermost(tokens) if tokens[at].text == "in" and 0 < at < len(tokens) - 1), None)
+        unknown_before = len(self.vocabulary.undeclared)
+        body = read_expression(tokens[:cut], self.vocabulary, head.arguments)
+        if len(self.vocabulary.undeclared) > unknown_before:
+            self._check_for_units(tokens)
+        if not head.arguments and self._is_constant(body):
+            ends = read_range(tokens[cut + 1 :], self.vocabulary) if cut else ()
+            span = (self._value(ends[0], head, {}), self._value(ends[1], head, {})) if ends else None
+            value = self._value(body, head, {})
+            self.source.parameters.append(s.Declaration(head.name, value, span, self._comment(entry), head.place))
+        elif cut or entry.keyword == "par":
+            reason = Message(
+                "{name} depends on other names, so it has no slider. Give it a number, or drop “par” and the range.",
+                name=head.name,
+            )
+            raise head.place.error(reason)
         else:
-            source.helpers.append(self.helper())
-        if self.next.kind != "end":
-            raise self.expected(Message("the end of the line"))
+            self.source.helpers.append(s.Helper(head.name, head.arguments, body, head.place))
 
-    def equation_head(self) -> tuple[str, str, str | None] | None:
-        if names := self.match("@ ' ="):
-            return names[0], "flow", None
-        if re.match("d.", self.next.text) and (names := self.match("@ / dt =")):
-            return names[0][1:], "flow", None
-        if names := self.match("@ ( t + 1 ) ="):
-            return names[0], "map", None
-        if names := self.match("D ^ @ @ ="):
-            return names[1], "caputo", names[0]
-        return None
+    def _check_for_units(self, tokens: Sequence[Token]) -> None:
+        """Else "K = 100 fish" would be a product."""
+        if len(tokens) > 1 and tokens[0].kind == "number":
+            word = tokens[2] if tokens[1].kind in ("/", "(", "[") and tokens[2:] else tokens[1]
+            if tokens[1].kind != "*" and len(word.text) > 1 and word.text in self.vocabulary.undeclared:
+                reason = Message("{word} has no value. Put # before a unit, or give {word} a value.", word=word.text)
+                raise word.place.error(reason)
 
-    def declares_number(self) -> bool:
-        rest = [token for token in self.tokens[2:] if token.text not in ("+", "-")]
-        return self.tokens[1].text == "=" and rest[0].kind == "number" and rest[1].text in ("", ",", "in")
+    def _is_constant(self, expression: s.Expression) -> bool:
+        if isinstance(expression, s.Name):
+            return expression.name == "pi"
+        if isinstance(expression, s.Call) and expression.name in self.vocabulary.helpers:
+            return False
+        return all(map(self._is_constant, s.parts(expression)))
 
-    def declarations(self) -> list[s.Declaration]:
-        found: list[s.Declaration] = []
-        while not found or self.take(","):
-            place, name = self.next.place, self.name()
-            self.need("=")
-            value, span = self.signed_number(), None
-            if self.match("in [") is not None:
-                low = self.signed_number()
-                self.need(",")
-                span = (low, self.signed_number())
-                self.need("]")
-            found.append(s.Declaration(name, value, span, self.comment, place))
-        return found
+    def _value(self, expression: s.Expression, head: Head, values: dict[str, float]) -> float:
+        if isinstance(expression, s.Number):
+            return expression.value
+        graph = self.constants.graph
+        node = self.constants.expand(expression, head.place)
+        if unknown := graph.symbols([node]) - values.keys():
+            raise head.place.error(Message("A number is needed here, and {name} is not one.", name=min(unknown)))
+        value = evaluate(graph, [node], values)[0]
+        if not math.isfinite(value):
+            raise head.place.error(Message("The value given for {name} is not a finite number.", name=head.name))
+        return value
 
-    def signed_number(self) -> float:
-        return (-1.0 if self.take("+", "-") == "-" else 1.0) * self.number()
+    def _requirement(self, condition: s.Expression, place: s.Place) -> None:
+        match condition:
+            case s.Comparison():
+                self.source.requirements.append(s.Requirement(condition, place))
+            case s.Call("and", parts):
+                for part in parts:
+                    self._requirement(part, place)
+            case s.Call("or" | "not"):
+                self._requirement(s.Comparison(condition, (("!=", s.Number(0)),)), place)
+            case _:
+                raise place.error(Message("A requirement is a comparison, as in “require 0 <= m < 1”."))
 
-    def number(self) -> float:
-        token = self.next
-        if token.kind != "number":
-            raise self.expected(Message("a number"))
-        if not math.isfinite(float(token.text)):
-            raise token.place.error(Message("This number is too large."))
-        self.index += 1
-        return float(token.text)
+    def _name_the_order(self) -> None:
+        """The order of a Caputo system is always a parameter, so that it has a slider."""
+        source, vocabulary = self.source, self.vocabulary
+        first = source.equations[0]
+        if first.order and first.order[0].isalpha():
+            vocabulary.used.add(first.order)
+            if not vocabulary.knows(first.order):
+                vocabulary.add_undeclared(first.order, first.place)
+        elif first.order:
+            names = (f"alpha{count or ''}" for count in itertools.count())
+            name = next(name for name in names if not vocabulary.knows(name) and name not in vocabulary.undeclared)
+            source.parameters.append(s.Declaration(name, float(first.order), place=first.place))
+            source.notices.append(Message("The order {order} has the slider {name}.", order=first.order, name=name))
+            source.equations = [replace(equation, order=name) for equation in source.equations]
 
-    def helper(self) -> s.Helper:
-        place, name = self.next.place, self.name()
-        arguments: list[str] = []
-        if self.take("("):
-            while not arguments or self.take(","):
-                arguments.append(self.name())
-            self.need(")")
-        self.need("=")
-        return s.Helper(name, tuple(arguments), self.condition(), place)
-
-    def comparison(self) -> s.Comparison:
-        first, links = self.sum(), []
-        while relation := self.take(*_RELATIONS):
-            links.append((relation, self.sum()))
-        if not links:
-            raise self.expected("<, <=, >, >=")
-        return s.Comparison(first, tuple(links))
-
-    def condition(self) -> s.Expression:
-        first, links = self.sum(), []
-        while relation := self.take(*_RELATIONS):
-            links.append((relation, self.sum()))
-        return s.Comparison(first, tuple(links)) if links else first
-
-    def sum(self) -> s.Expression:
-        terms = [(self.take("+", "-") or "+", self.product())]
-        while sign := self.take("+", "-"):
-            terms.append((sign, self.product()))
-        return terms[0][1] if len(terms) == 1 and terms[0][0] == "+" else s.Sum(tuple(terms))
-
-    def product(self) -> s.Expression:
-        factors = [("*", self.factor())]
-        while sign := self.take("*", "/"):
-            factors.append((sign, self.factor()))
-        return factors[0][1] if len(factors) == 1 else s.Product(tuple(factors))
-
-    def factor(self) -> s.Expression:
-        self.depth += 1
-        if self.depth > limits.NESTING:
-            raise self.next.place.error(Message("Nested more than {limit} levels deep.", limit=limits.NESTING))
-        result: s.Expression
-        if self.take("-"):
-            result = s.Sum((("-", self.factor()),))
-        else:
-            result = self.atom()
-            if self.take("^"):
-                result = s.Power(result, self.factor())
-        self.depth -= 1
-        return result
-
-    def atom(self) -> s.Expression:
-        token = self.next
-        if token.kind == "number":
-            return s.Number(self.number())
-        if self.take("("):
-            inner = self.condition()
-            self.need(")")
-            return inner
-        if not self.match("@"):
-            raise self.expected(Message("a number, a name or a bracket"))
-        if not self.take("("):
-            return s.Name(token.text, token.place)
-        arguments = [self.condition()]
-        while self.take(","):
-            arguments.append(self.condition())
-        self.need(")")
-        return s.Call(token.text, tuple(arguments), token.place)
+    def _starts_from_parameters(self) -> None:
+        """An x0 that nothing uses is the start of x."""
+        source = self.source
+        started = {start.name for start in source.starts}
+        for entry in list(source.parameters):
+            variable = entry.name.removesuffix("0").removesuffix("_")
+            unused = entry.name not in self.vocabulary.used and entry.range is None
+            if (
+                entry.name.endswith("0")
+                and unused
+                and variable in self.vocabulary.variables
+                and variable not in started
+            ):
+                started.add(variable)
+                source.parameters.remove(entry)
+                source.starts.append(replace(entry, name=variable))
+                source.notices.append(
+                    Message("{name} is read as the start of {variable}.", name=entry.name, variable=variable)
+                )

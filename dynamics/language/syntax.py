@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dynamics.messages import ModelError
+from dynamics.messages import Message, ModelError
 
 
 class Place(NamedTuple):
@@ -63,6 +63,21 @@ class Comparison:
 Expression = Number | Name | Call | Sum | Product | Power | Comparison
 
 
+def parts(expression: Expression) -> list[Expression]:
+    """The expressions directly inside this one, in the order written."""
+    match expression:
+        case Name() | Number():
+            return []
+        case Sum(signed) | Product(signed):
+            return [part for _, part in signed]
+        case Call(_, arguments):
+            return list(arguments)
+        case Power(base, exponent):
+            return [base, exponent]
+        case Comparison(first, links):
+            return [first, *(side for _, side in links)]
+
+
 @dataclass(frozen=True)
 class Equation:
     """`time` is "flow", "map" or "caputo"; only the last has an `order`, a parameter's name."""
@@ -108,3 +123,5 @@ class Source:
     helpers: list[Helper] = field(default_factory=list)
     requirements: list[Requirement] = field(default_factory=list)
     populations: bool = True
+    notices: list[Message] = field(default_factory=list, compare=False)
+    """The readings that whoever typed the text should check."""

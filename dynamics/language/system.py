@@ -1,7 +1,7 @@
 """A checked model text: all that does not depend on parameter values."""
 
 import functools
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -9,12 +9,13 @@ from dynamics.kinds import KINDS, TimeKind
 from dynamics.language import limits
 from dynamics.language import syntax as s
 from dynamics.language.derivatives import jacobian
+from dynamics.language.evaluation import evaluate
 from dynamics.language.expansion import Expander
-from dynamics.language.functions import FUNCTIONS
 from dynamics.language.graph import Graph
 from dynamics.language.parser import read_source
 from dynamics.language.printer import expression_text
-from dynamics.messages import Message, ModelError
+from dynamics.language.ranges import divisors, slider_range
+from dynamics.messages import Message
 
 Derived = TypeVar("Derived")
 
@@ -36,6 +37,7 @@ class Constraint:
     text: str
     node: int
     names: frozenset[str]
+    place: s.Place
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class System:
     graph: Graph
     rates: tuple[int, ...]
     constraints: tuple[Constraint, ...]
-    notices: tuple[str, ...] = ()
+    notices: tuple[Message, ...] = ()
     _derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     @property
@@ -86,74 +88,86 @@ class System:
 @functools.lru_cache(maxsize=128)
 def read_system(text: str) -> System:
     source = read_source(text)
-    _check_equations(source)
-    _check_names(source)
+    _check_declarations(source)
     first = source.equations[0]
     variables = tuple(equation.variable for equation in source.equations)
-    parameters = {entry.name: _parameter(entry, first.order) for entry in source.parameters}
     graph = Graph()
-    expander = Expander(graph, {*variables, *parameters, "t"}, source.helpers)
-    rates = tuple(expander.expand(equation.right, {}) for equation in source.equations)
-    notices = []
-    for name, place in expander.undeclared.items():
-        source.parameters.append(s.Declaration(name, 1.0, place=place))
-        parameters[name] = _parameter(source.parameters[-1], first.order)
-        notices.append(Message("{name} has no value, so it is a parameter set to 1.", name=name))
-    requirements = list(source.requirements)
-    if first.order:
-        condition = s.Comparison(s.Number(0), (("<", s.Name(first.order, first.place)), ("<=", s.Number(1))))
-        requirements.append(s.Requirement(condition, first.place))
-    constraints = tuple(_constraint(requirement, expander, parameters) for requirement in requirements)
-    return System(
-        text, source, KINDS[first.time], variables, parameters, first.order, graph, rates, constraints, tuple(notices)
-    )
+    expander = Expander(graph, source.helpers)
+    rates = tuple(expander.expand(equation.right, equation.place) for equation in source.equations)
+    constraints = _constraints(source, expander)
+    _check_helpers(source)
+    parameters = _parameters(source, graph, rates, constraints)
+    notices = tuple(dict.fromkeys(source.notices))
+    if len(notices) > limits.NOTICES:
+        rest = Message(
+            "{count} more readings are not listed. Check the typeset equations.", count=len(notices) - limits.NOTICES
+        )
+        notices = (*notices[: limits.NOTICES], rest)
+    kind = KINDS[first.time]
+    return System(text, source, kind, variables, parameters, first.order, graph, rates, constraints, notices)
 
 
-def _check_equations(source: s.Source) -> None:
-    if not source.equations:
-        raise ModelError(Message("There is no equation. Write one such as “x' = r*x*(1 - x/K)”."))
-    first = source.equations[0]
-    for count, equation in enumerate(source.equations, 1):
-        if (equation.time, equation.order) != (first.time, first.order):
-            reason = Message(
-                "This equation has another kind of time than the one on line {line}. Write them all alike.",
-                line=first.place.line,
-            )
-            raise equation.place.error(reason)
-        if count > limits.VARIABLES:
-            raise equation.place.error(Message("A model has at most {limit} variables.", limit=limits.VARIABLES))
+def _check_declarations(source: s.Source) -> None:
     if len(source.parameters) > limits.PARAMETERS:
-        raise ModelError(Message("A model has at most {limit} parameters.", limit=limits.PARAMETERS))
-
-
-def _check_names(source: s.Source) -> None:
-    variables = [(equation.place, equation.variable) for equation in source.equations]
-    others: list[s.Declaration | s.Helper] = [*source.parameters, *source.helpers]
-    lines: dict[str, int] = {}
-    for place, name in sorted(variables + [(entry.place, entry.name) for entry in others]):
-        if name in ("t", "pi") or name in FUNCTIONS:
-            raise place.error(Message("The name {name} is reserved. Choose another.", name=name))
-        if name in lines:
-            raise place.error(Message("{name} is already defined on line {line}.", name=name, line=lines[name]))
-        lines[name] = place.line
+        reason = Message("A model has at most {limit} parameters.", limit=limits.PARAMETERS)
+        raise source.parameters[limits.PARAMETERS].place.error(reason)
+    for entry in source.parameters:
+        if entry.range and entry.range[0] >= entry.range[1]:
+            raise entry.place.error(Message("The range of {name} must run from low to high.", name=entry.name))
     for start in source.starts:
-        if start.name not in [name for _, name in variables]:
-            raise start.place.error(Message("{name} has no equation, so it takes no start.", name=start.name))
         if source.populations and start.value < 0:
             raise start.place.error(Message("A population cannot start below 0. Add “domain real” if it is none."))
+    first = source.equations[0]
+    if first.order and all(entry.name != first.order for entry in source.parameters):
+        raise first.place.error(Message("The order {name} must be a parameter, given by a number.", name=first.order))
 
 
-def _parameter(entry: s.Declaration, order: str | None) -> Parameter:
-    if entry.range and entry.range[0] >= entry.range[1]:
-        raise entry.place.error(Message("The range of {name} must run from low to high.", name=entry.name))
-    around = (0.0, 2 * entry.value or 1.0) if entry.value >= 0 else (2 * entry.value, -entry.value)
-    usual = (min(0.5, entry.value), 1.0) if entry.name == order else around
-    return Parameter(entry.name, entry.value, entry.range or usual, entry.comment)
+def _check_helpers(source: s.Source) -> None:
+    """A helper that no equation uses is still shown and exported, so it must be sound too."""
+    expander = Expander(Graph(), source.helpers)
+    for helper in source.helpers:
+        expander.expand(s.Call(helper.name, tuple(s.Name("t") for _ in helper.arguments)), helper.place)
 
 
-def _constraint(requirement: s.Requirement, expander: Expander, parameters: Mapping[str, Parameter]) -> Constraint:
-    node = expander.expand(requirement.condition, {})
-    names = expander.graph.symbols([node])
-    if not names <= parameters.keys():
-        raise requirement.place.error(Message("A requirement may use only parameters."))
-    return Constraint(expression_text(requirement.condition), node, frozenset(names))
+def _constraints(source: s.Source, expander: Expander) -> tuple[Constraint, ...]:
+    requirements, first = list(source.requirements), source.equations[0]
+    if first.order:
+        condition = s.Comparison(s.Number(0), (("<", s.Name(first.order)), ("<=", s.Number(1))))
+        requirements.append(s.Requirement(condition, first.place))
+    parameters = {entry.name for entry in source.parameters}
+    constraints, size = [], 0
+    for requirement in requirements:
+        node = expander.expand(requirement.condition, requirement.place)
+        names = expander.graph.symbols([node])
+        if others := names - parameters:
+            reason = Message("A requirement may use only parameters, and {name} is not one.", name=min(others))
+            raise requirement.place.error(reason)
+        size += sum(expander.graph[index].op >= 0 for index in expander.graph.reachable([node]))
+        if size > limits.REQUIREMENT_OPERATIONS:
+            reason = Message("The requirements have more than {limit} operations.", limit=limits.REQUIREMENT_OPERATIONS)
+            raise requirement.place.error(reason)
+        constraints.append(
+            Constraint(expression_text(requirement.condition), node, frozenset(names), requirement.place)
+        )
+    return tuple(constraints)
+
+
+def _parameters(
+    source: s.Source, graph: Graph, rates: Sequence[int], constraints: Sequence[Constraint]
+) -> dict[str, Parameter]:
+    defaults = {entry.name: entry.value for entry in source.parameters}
+    never_zero = divisors(graph, rates)
+
+    def allows(name: str, value: float) -> bool:
+        nodes = [constraint.node for constraint in constraints if name in constraint.names]
+        if name in never_zero and (value == 0 or (value < 0) != (defaults[name] < 0)):
+            return False
+        return not nodes or all(holds == 1 for holds in evaluate(graph, nodes, defaults | {name: value}))
+
+    parameters = {}
+    for entry in source.parameters:
+        span = entry.range or slider_range(entry.value, functools.partial(allows, entry.name))
+        if entry.name == source.equations[0].order and not entry.range:
+            span = (max(span[0], 0.5) if entry.value > 0.5 else span[0], max(span[1], 1.0 * allows(entry.name, 1.0)))
+        parameters[entry.name] = Parameter(entry.name, entry.value, span, entry.comment)
+    return parameters

@@ -5,7 +5,17 @@ import dynamics
 from dynamics.language.derivatives import differentiate
 from dynamics.language.functions import FUNCTIONS
 
-SPECIAL = {"abs": abs, "min": min, "max": max}
+SPECIAL = {
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "heav": lambda a: int(a >= 0),
+    "mod": lambda a, b: a % b,
+    "not": lambda a: int(not a),
+    "and": lambda *tests: int(all(tests)),
+    "or": lambda *tests: int(any(tests)),
+    "if": lambda test, a, b: a if test else b,
+}
 
 
 def evaluate(rate, point, *by):
@@ -28,7 +38,9 @@ def assert_exact(rate, function, point):
 @pytest.mark.parametrize("x", [0.3, 0.9, -0.8])
 def test_every_function_against_mpmath(name, x):
     function = SPECIAL.get(name) or getattr(mpmath, name)
-    if FUNCTIONS[name].fewest == 2:
+    if FUNCTIONS[name].most == 2:
+        assert_exact(f"{name}(y - 0.1, x*y)", lambda x, y: function(y - 0.1, x * y), (x, 0.6))
+    elif FUNCTIONS[name].most > 2:
         assert_exact(f"{name}(x*y, x^2, 0.7 - y)", lambda x, y: function(x * y, x**2, 0.7 - y), (x, 0.6))
     else:
         shift = 2 if name in ("log", "ln", "log10", "sqrt", "acosh") else 0

@@ -1,0 +1,128 @@
+"""LaTeX's ways of writing names and signs, reduced to plain characters. Fractions, roots and layout stay commands."""
+
+import re
+
+from dynamics.language.functions import FUNCTIONS
+from dynamics.language.reading.characters import DOT, EULER, LETTER
+from dynamics.language.reading.spellings import OTHER_FUNCTIONS
+from dynamics.language.reading.traced import JOINT, Traced
+from dynamics.language.symbols import GREEK
+
+_LETTERS = {prefix + name: letter for name, letter in GREEK.items() for prefix in ("", "var", "up")}
+_LETTERS |= {"ell": "l", "partial": "d"}
+_MEANINGS = {
+    "*": "cdot cdotp times ast bullet centerdot *",
+    "/": "div slash",
+    "<=": "le leq leqslant leqq",
+    ">=": "ge geq geqslant geqq",
+    "!=": "ne neq",
+    "<": "lt",
+    ">": "gt",
+    "=": "equiv coloneqq triangleq",
+    "'": "prime",
+    "|": "vert",
+    "(": "lparen",
+    ")": "rparen",
+    "[": "lbrack lbrace {",
+    "]": "rbrack rbrace }",
+    "⟦": "lvert",
+    "⟧": "rvert",
+    "⌊": "lfloor",
+    "⌋": "rfloor",
+    "⌈": "lceil",
+    "⌉": "rceil",
+    "_": "_",
+    "$": "quad qquad hfill [ ] ( )",
+    " in ": "in",
+    " and ": "land wedge",
+    " or ": "lor vee",
+    " not ": "neg lnot",
+    r"\frac ": "dfrac tfrac cfrac nicefrac sfrac",
+    " ": ", ; : > thinspace enspace space",
+    JOINT: "! displaystyle textstyle scriptstyle limits nolimits nonumber notag rm it bf cal",
+}
+_SIGNS = {command: sign for sign, commands in _MEANINGS.items() for command in commands.split()} | {" ": " "}
+
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_SCRIPT = rf"(?:{_GROUP}|\\[A-Za-z]+|[^\W_])"
+_UNSEEN = re.compile(rf"\\(?:label|tag|[hv]space|[hv]?phantom)\*? *{_GROUP}|\\(?:left|right)\.|\\eqno.*")
+_SIZE = re.compile(r"\\(left|right|[bB]igg?[lrm]?)(?![A-Za-z]) *(\||\\vert(?![A-Za-z]))?")
+_SYSTEM_BRACE = re.compile(r"\\left *\\(?:\{|lbrace)[\s{]*?(?=\\begin)")
+_FONT = re.compile(
+    r"(_?)\\(math(?:rm|it|bf|sf|cal|scr|normal)|boldsymbol|bm|operatorname\*?|text(?:rm|it|normal)?|mbox) *"
+    r"(?:\{([^{}]*)\}|(?<= )([A-Za-z]))"
+)
+_COMMAND = re.compile(rf"\\\\|\\log_{_SCRIPT} *|\\([A-Za-z]+) *|\\([^\n])")
+_ACCENT = re.compile(r"\\(d?dot|(?:wide)?hat|(?:wide)?tilde|bar|overline)(?![A-Za-z])" + rf" *({_SCRIPT})")
+_SUBSCRIPT_LAST = re.compile(rf"(?<=[\w}}])(\^(?:{_GROUP}|[0-9]|\\[A-Za-z]+)|')(_{_SCRIPT})")
+_RAISED_PRIME = re.compile(r"\^ *(?:\{ *('+) *\}|('))")
+_NEEDLESS_BRACES = re.compile(rf"\{{[ {JOINT}]*(?:({LETTER})[ {JOINT}]*\}}(?=_)|([e{EULER}]) *\}}(?=\^)|(,)\}}|\}})")
+_TIME_STEP = re.compile(rf"Δ[ {JOINT}]?t(?!\w)")
+PROSE = re.compile(r"\W*(?:and|where|with|for|if|when|otherwise|else|dan|dengan|untuk|jika|di ?mana|lainnya)\W*")
+
+
+def looks_like_latex(text: str) -> bool:
+    return re.search(r"\\[A-Za-z]|\$|[_^]\{", text) is not None
+
+
+def simplify_latex(traced: Traced) -> None:
+    if "\\" in traced.text:
+        traced.rewrite(_SYSTEM_BRACE, "")
+        traced.rewrite(_UNSEEN, "")
+        traced.rewrite(_SIZE, _sized)
+        traced.rewrite(_FONT, _in_font)
+        traced.rewrite(_ACCENT, _accented)
+    traced.rewrite(_SUBSCRIPT_LAST, r"\2\1")
+    traced.rewrite(_COMMAND, _command)
+    traced.rewrite(_RAISED_PRIME, r"\1\2")
+    traced.rewrite(_NEEDLESS_BRACES, r"\1\2\3")
+    traced.rewrite(_TIME_STEP, "Δ_{t}")
+
+
+def _sized(match: re.Match[str]) -> str:
+    size, bar = match.groups()
+    if not bar:
+        return JOINT
+    return "⟦" if size == "left" or size.endswith("l") else "⟧" if size == "right" or size.endswith("r") else "|"
+
+
+def _in_font(match: re.Match[str]) -> str:
+    lowered, font, content = match[1], match[2], match[3] or match[4] or ""
+    before = match.string[max(0, match.start() - 12) : match.start()].rstrip()
+    if lowered:
+        return f"_{{{content}}}"
+    if font.startswith(("text", "mbox")) or PROSE.fullmatch(content):
+        set_apart = before.endswith(("quad", "&", ",")) and not before.endswith(r"\,")
+        is_name = re.fullmatch(r"\w+", content) and not PROSE.fullmatch(content)
+        if font != "operatorname" and (not is_name or (set_apart and len(content) > 1)):
+            return f"\\text{{{content}}}" if content.strip() else " "
+    if content == "e" and font in ("mathrm", "text") and not before.endswith("_{"):
+        return EULER
+    return _apart(match, content)
+
+
+def _accented(match: re.Match[str]) -> str:
+    accent, name = match[1].removeprefix("wide").replace("overline", "bar"), match[2]
+    if name.startswith("{"):
+        name = name[1:-1].strip(f" {JOINT}")
+    if accent.endswith("dot"):
+        return _apart(match, DOT * accent.count("d") + name)
+    return _apart(match, f"{name}_{{{accent}}}")
+
+
+def _command(match: re.Match[str]) -> str:
+    command = match[1] or match[2]
+    if match[0].startswith(r"\log_"):
+        return f"{JOINT}{match[0][1:].rstrip()}{JOINT}"
+    if command in _LETTERS:
+        before_number = match[0].endswith(" ") and match.string[match.end()].isdigit()
+        return _apart(match, _LETTERS[command]) + " " * before_number
+    if (command in FUNCTIONS and command != "sqrt") or command in OTHER_FUNCTIONS:
+        return _apart(match, command) + JOINT
+    return _SIGNS.get(command, match[0])
+
+
+def _apart(match: re.Match[str], name: str) -> str:
+    """The name, kept from running into its neighbours but not from its subscript."""
+    before = "" if match.string[match.start() - 1] == "_" else JOINT
+    return before + name + JOINT * match.string[match.end()].isalpha()

@@ -1,0 +1,206 @@
+"""Words → names and functions. After this stage each token is one thing, and x(t) is x."""
+
+import difflib
+import re
+from collections.abc import Collection, Sequence
+
+from dynamics.language.functions import FUNCTIONS
+from dynamics.language.reading.spellings import OTHER_FUNCTIONS, SYNONYMS
+from dynamics.language.reading.tokens import Token, closing, outermost, typed
+from dynamics.language.reading.vocabulary import Vocabulary
+from dynamics.language.symbols import GREEK, plain_name, split_name
+from dynamics.messages import Message, ModelError
+
+_OPENERS = ("(", "[")
+_OPERAND_STARTS = ("word", "number", "euler", "frac", "sqrt", "^", "{", "⟦", "|", *_OPENERS)
+_PROSE = ("for", "where", "with", "when", "then", "else", "otherwise", "in")
+_NOT_NUMBERS = ("inf", "infinity", "nan")
+_SHIFTED = re.compile(r"(\w+)_([A-Za-z])[-+]\w+")
+
+
+def resolve_words(tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str] = ()) -> list[Token]:
+    """Each "word" becomes tokens of the kinds "name", "function", "euler", "and", "or" or "not"."""
+    return _Resolver(tokens, vocabulary, scope).resolve()
+
+
+class _Resolver:
+    def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str]) -> None:
+        self.tokens = [*tokens, *[Token("end", "", tokens[-1].place)] * 3]
+        self.vocabulary, self.scope = vocabulary, scope
+        # Whoever writes * does not also leave it out between undeclared letters.
+        self.typeset = vocabulary.typeset and all(token.kind != "*" for token in tokens)
+        self.position = 0
+        """Of the token after the word in hand."""
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def resolve(self) -> list[Token]:
+        resolved = []
+        while self.next.kind != "end":
+            token = self.next
+            self.position += 1
+            resolved += self._word(token) if token.kind == "word" else [token]
+        return resolved
+
+    def _word(self, word: Token) -> list[Token]:
+        name = plain_name(word.text)
+        if name in self.scope or self.vocabulary.knows(name):
+            return [self._last(word, name)]
+        if name in ("and", "or", "not"):
+            return [word._replace(kind=name)]
+        if function := self._function(word, name):
+            return [word._replace(kind="function", text=function)]
+        self._check_is_name(word, name)
+        if (
+            self._holds("number")
+            and (element := name + self.tokens[self.position + 1].text) in self.vocabulary.declared
+        ):
+            self.position += 3
+            return [self._name(word, element)]
+        names = self.vocabulary.factors(word, self.scope, self.next.kind, self.typeset)
+        if not all(map(self.vocabulary.knows, names[:-1] or names)) and names[-1] not in FUNCTIONS:
+            self._check_spelling(word, name)
+        if len(names) > 1:
+            notice = Message("{word} is read as {product}.", word=typed([word]), product="*".join(names))
+            self.vocabulary.notices.append(notice)
+        later = word._replace(space=0, on_new_line=False)
+        tokens = [self._name(later if count else word, part) for count, part in enumerate(names[:-1])]
+        return [*tokens, self._last(later if tokens else word, names[-1])]
+
+    def _function(self, word: Token, name: str) -> str | None:
+        """The built-in function that the word names. Only its own spelling counts where no argument follows."""
+        lower = name.lower()
+        if name in ("asin", "acos", "atan") and "a" in self.vocabulary.declared:
+            notice = Message(
+                "{name} is read as the inverse of {plain}, and not as a*{plain}.", name=name, plain=name[1:]
+            )
+            self.vocabulary.notices.append(notice)
+        if name in FUNCTIONS or (lower in FUNCTIONS and self.next.kind in _OPENERS):
+            return lower
+        takes_argument = self.next.kind in (_OPENERS if lower in ("pow", "power") else _OPERAND_STARTS)
+        return SYNONYMS.get(lower, lower) if lower in OTHER_FUNCTIONS and takes_argument else None
+
+    def _check_is_name(self, word: Token, name: str) -> None:
+        if not name.isidentifier():
+            shifted = _SHIFTED.fullmatch(name)
+            if shifted and shifted[2] in self.vocabulary.clocks:
+                raise _delay(word, typed([word]))
+            reason = Message("The subscript of {word} may hold only letters and digits.", word=typed([word]))
+            raise word.place.error(reason)
+        if name in _PROSE:
+            reason = Message(
+                "“{word}” is not part of an expression. Put # before a remark, or write if(condition, a, b).", word=name
+            )
+            raise word.place.error(reason)
+        if name.lower() in _NOT_NUMBERS:
+            raise word.place.error(Message("{word} is not a finite number.", word=name))
+
+    def _check_spelling(self, word: Token, name: str) -> None:
+        """An undeclared word may be a function, misspelt or run into its argument."""
+        for variable in self.vocabulary.variables:
+            if name.endswith(variable) and (function := name.removesuffix(variable)) in FUNCTIONS:
+                reason = Message(
+                    "Write {function}({variable}), or give {name} a value.",
+                    function=function,
+                    variable=variable,
+                    name=name,
+                )
+                raise word.place.error(reason)
+        if self.next.kind == "(" and len(name) > 2 and name not in GREEK:
+            known = [*FUNCTIONS, *self.vocabulary.helpers]
+            for meant in difflib.get_close_matches(name.lower(), known, 1, 0.66 if not self.typeset else 0.8):
+                reason = Message("There is no function called {name}. Did you mean {meant}?", name=name, meant=meant)
+                raise word.place.error(reason)
+
+    def _name(self, word: Token, name: str) -> Token:
+        vocabulary = self.vocabulary
+        if name not in self.scope:
+            if name in vocabulary.clocks and name in vocabulary.aliases:
+                vocabulary.notices.append(Message("{name} is read as the time t.", name=name))
+            name = vocabulary.aliases.get(name, name)
+            vocabulary.used.add(name)
+            if name not in vocabulary.declared and name not in vocabulary.helpers:
+                vocabulary.add_undeclared(name, word.place)
+        return Token("name", name, word.place, word.space, word.on_new_line)
+
+    def _last(self, word: Token, name: str) -> Token:
+        """The name that a bracket or a power may follow."""
+        vocabulary, ahead = self.vocabulary, self.next.kind
+        local = name in self.scope
+        if not local and (name in vocabulary.helpers or name in FUNCTIONS):
+            return word._replace(kind="function", text=name)
+        if name == "e" and ahead == "^" and not local and name not in vocabulary.declared:
+            return word._replace(kind="euler")
+        if vocabulary.flattened and vocabulary.aliases.get(name, "t") != "t":
+            sign, step = self.tokens[self.position : self.position + 2]
+            if sign.kind in ("+", "-") and step.text == "1" and not sign.space + step.space:
+                raise _delay(word, f"{name}{sign.kind}1")
+        if ahead in _OPENERS and not local:
+            self._before_bracket(word, name)
+        return self._name(word, name)
+
+    def _holds(self, kind: str) -> bool:
+        """Whether a bracket follows with one token of this kind in it."""
+        bracket, inside, after = self.tokens[self.position : self.position + 3]
+        return bracket.kind in _OPENERS and inside.kind == kind and after.kind in (")", "]")
+
+    def _before_bracket(self, word: Token, name: str) -> None:
+        vocabulary = self.vocabulary
+        inside, after = self.tokens[self.position + 1 : self.position + 3]
+        clocked = inside.kind == "word" and plain_name(inside.text) in vocabulary.clocks
+        if not vocabulary.knows(name):
+            self._check_is_factor(word, name)
+        elif clocked and self._holds("word") and (name in vocabulary.variables or name in vocabulary.formulas):
+            self.position += 3
+        elif name in vocabulary.variables:
+            if clocked and after.kind in ("+", "-"):
+                raise _delay(word, name + self._bracket_text())
+            if self._holds("number") and inside.text.isdigit():
+                raise self._value_or_product(word, name)
+        elif self._holds("word") and (clocked or (name in vocabulary.formulas and inside.text in vocabulary.variables)):
+            raise self._value_or_product(word, name)
+
+    def _check_is_factor(self, word: Token, name: str) -> None:
+        """An undeclared name before a bracket is a factor in r(1 - x), but a missing function in f(x)."""
+        kinds = [self.tokens[position].kind for position in outermost(self.tokens, self.position + 1)]
+        stem = split_name(name)[0]
+        is_letter = (len(stem) == 1 or stem in GREEK) and stem != "Gamma"
+        if self.next.space or (self.typeset and is_letter):
+            is_factor = kinds[:-1] != ["word"]
+        else:
+            is_factor = is_letter and ("+" in kinds[1:] or "-" in kinds[1:])
+        if "," not in kinds and not is_factor and not is_letter and self.vocabulary.variables_in(word.text):
+            reason = Message(
+                "There is no function called {name}. If it is a product, write the * signs or give each letter a value.",
+                name=name,
+            )
+            raise word.place.error(reason)
+        if "," in kinds or not is_factor:
+            reason = Message(
+                "There is no function called {name}. Define it, as in “{name}(z) = …”, or write * for a product.",
+                name=name,
+            )
+            raise word.place.error(reason)
+        self.vocabulary.notices.append(Message("{name}(…) is read as {name}*(…), and not as a function.", name=name))
+
+    def _bracket_text(self) -> str:
+        return typed(self.tokens[self.position : closing(self.tokens, self.position) + 1])
+
+    def _value_or_product(self, word: Token, name: str) -> ModelError:
+        reason = Message(
+            "{name}{bracket} could be a value of {name} or a product. Write {name} alone, or {name}*{bracket}.",
+            name=name,
+            bracket=self._bracket_text(),
+        )
+        return word.place.error(reason)
+
+
+def _delay(word: Token, text: str) -> ModelError:
+    reason = Message(
+        "{text} is a value at another time, and delays are not supported. In a map, give it a variable of its own;"
+        " for a product, write the * sign.",
+        text=text,
+    )
+    return word.place.error(reason)
