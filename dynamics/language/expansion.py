@@ -1,7 +1,7 @@
 """Syntax tree → expression graph, with helpers expanded."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from dynamics.kernels import opcodes as op
 from dynamics.language import limits
@@ -16,8 +16,9 @@ _OPERATORS = {"+": op.ADD, "-": op.SUB, "*": op.MUL, "/": op.DIV}
 class Expander:
     """Takes trees as the parser gives them: every call is known, and has the right number of arguments."""
 
-    def __init__(self, graph: Graph, helpers: Sequence[s.Helper]) -> None:
+    def __init__(self, graph: Graph, symbols: Collection[str], helpers: Sequence[s.Helper]) -> None:
         self.graph = graph
+        self._symbols = symbols
         self._helpers = {helper.name: helper for helper in helpers}
         self._expanded: dict[tuple[str, tuple[int, ...]], int] = {}
         self._open: list[str] = []
@@ -25,10 +26,10 @@ class Expander:
         self._place = s.Place()
         self._work = 0
 
-    def expand(self, expression: s.Expression, place: s.Place) -> int:
-        """The expression's node. `place` is blamed if it grows past a limit."""
-        self._place = place
-        root = self._build(expression, {}, 0)
+    def expand(self, expression: s.Expression, scope: Mapping[str, int], place: s.Place | None = None) -> int:
+        """The expression's node, where `scope` gives the nodes of some names. `place` is blamed if it grows past a limit."""
+        self._place = place or s.Place()
+        root = self._build(expression, scope, 0)
         # Shared nodes hide how long the expression is for those who write it out, such as SymPy.
         for code, a, b, *_ in self.graph.nodes[len(self._sizes) :]:
             size = 0 if code < 0 else 1 + self._sizes[a] + (self._sizes[b] if code < op.NEG else 0)
@@ -57,8 +58,12 @@ class Expander:
                 return scope[name]
             case s.Name(name) | s.Call(name) if name in self._helpers:
                 return self._helper(self._helpers[name], tuple(nodes), depth)
-            case s.Name(name):
-                return graph.constant(math.pi) if name == "pi" else graph.symbol(name)
+            case s.Name(name) if name in self._symbols:
+                return graph.symbol(name)
+            case s.Name("pi"):
+                return graph.constant(math.pi)
+            case s.Name(name, place):
+                raise place.error(Message("A number is needed here, and {name} is not one.", name=name))
             case s.Call(name):
                 return FUNCTIONS[name].build(graph, *nodes)
             case s.Sum(parts) | s.Product(parts):

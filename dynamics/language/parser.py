@@ -47,7 +47,7 @@ def read_source(text: str) -> s.Source:
 class _Assembly:
     def __init__(self, source: s.Source, vocabulary: Vocabulary, comments: dict[int, str]) -> None:
         self.source, self.vocabulary, self.comments = source, vocabulary, comments
-        self.constants = Expander(Graph(), ())
+        self.constants = Expander(Graph(), (), ())
 
     def read(self, entries: Sequence[Entry], conditions: Sequence[list[Token]]) -> None:
         source, vocabulary = self.source, self.vocabulary
@@ -61,13 +61,15 @@ class _Assembly:
                 self._equation(entry)
         for tokens in conditions:
             self._requirement(read_expression(tokens, vocabulary), tokens[0].place)
-        self._name_the_order()
+        if source.equations:
+            self._name_the_order()
         for name, place in vocabulary.undeclared.items():
             source.parameters.append(s.Declaration(name, 1.0, place=place))
         source.notices[:0] = map(vocabulary.undeclared_notice, vocabulary.undeclared)
-        self.constants = Expander(Graph(), source.helpers)
+        defaults = {entry.name: entry.value for entry in source.parameters}
+        self.constants = Expander(Graph(), defaults, source.helpers)
         for entry, expression in starts:
-            value = self._value(expression, entry.head, {known.name: known.value for known in source.parameters})
+            value = self._value(expression, entry.head, defaults)
             source.starts.append(s.Declaration(entry.head.name, value, None, self._comment(entry), entry.head.place))
         self._starts_from_parameters()
 
@@ -138,11 +140,8 @@ class _Assembly:
     def _value(self, expression: s.Expression, head: Head, values: dict[str, float]) -> float:
         if isinstance(expression, s.Number):
             return expression.value
-        graph = self.constants.graph
-        node = self.constants.expand(expression, head.place)
-        if unknown := graph.symbols([node]) - values.keys():
-            raise head.place.error(Message("A number is needed here, and {name} is not one.", name=min(unknown)))
-        value = evaluate(graph, [node], values)[0]
+        node = self.constants.expand(expression, {}, head.place)
+        value = evaluate(self.constants.graph, [node], values)[0]
         if not math.isfinite(value):
             raise head.place.error(Message("The value given for {name} is not a finite number.", name=head.name))
         return value

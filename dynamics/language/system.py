@@ -15,7 +15,7 @@ from dynamics.language.graph import Graph
 from dynamics.language.parser import read_source
 from dynamics.language.printer import expression_text
 from dynamics.language.ranges import divisors, slider_range
-from dynamics.messages import Message
+from dynamics.messages import Message, ModelError
 
 Derived = TypeVar("Derived")
 
@@ -92,10 +92,11 @@ def read_system(text: str) -> System:
     first = source.equations[0]
     variables = tuple(equation.variable for equation in source.equations)
     graph = Graph()
-    expander = Expander(graph, source.helpers)
-    rates = tuple(expander.expand(equation.right, equation.place) for equation in source.equations)
+    symbols = {*variables, *(entry.name for entry in source.parameters), "t"}
+    expander = Expander(graph, symbols, source.helpers)
+    rates = tuple(expander.expand(equation.right, {}, equation.place) for equation in source.equations)
     constraints = _constraints(source, expander)
-    _check_helpers(source)
+    _check_helpers(source, symbols)
     parameters = _parameters(source, graph, rates, constraints)
     notices = tuple(dict.fromkeys(source.notices))
     if len(notices) > limits.NOTICES:
@@ -108,6 +109,8 @@ def read_system(text: str) -> System:
 
 
 def _check_declarations(source: s.Source) -> None:
+    if not source.equations:
+        raise ModelError(Message("There is no equation. Write one such as “x' = r*x*(1 - x/K)” or “x(t+1) = r*x”."))
     if len(source.parameters) > limits.PARAMETERS:
         reason = Message("A model has at most {limit} parameters.", limit=limits.PARAMETERS)
         raise source.parameters[limits.PARAMETERS].place.error(reason)
@@ -122,11 +125,11 @@ def _check_declarations(source: s.Source) -> None:
         raise first.place.error(Message("The order {name} must be a parameter, given by a number.", name=first.order))
 
 
-def _check_helpers(source: s.Source) -> None:
+def _check_helpers(source: s.Source, symbols: set[str]) -> None:
     """A helper that no equation uses is still shown and exported, so it must be sound too."""
-    expander = Expander(Graph(), source.helpers)
+    expander = Expander(Graph(), symbols, source.helpers)
     for helper in source.helpers:
-        expander.expand(s.Call(helper.name, tuple(s.Name("t") for _ in helper.arguments)), helper.place)
+        expander.expand(s.Call(helper.name, tuple(s.Name("t") for _ in helper.arguments)), {}, helper.place)
 
 
 def _constraints(source: s.Source, expander: Expander) -> tuple[Constraint, ...]:
@@ -137,7 +140,7 @@ def _constraints(source: s.Source, expander: Expander) -> tuple[Constraint, ...]
     parameters = {entry.name for entry in source.parameters}
     constraints, size = [], 0
     for requirement in requirements:
-        node = expander.expand(requirement.condition, requirement.place)
+        node = expander.expand(requirement.condition, {}, requirement.place)
         names = expander.graph.symbols([node])
         if others := names - parameters:
             reason = Message("A requirement may use only parameters, and {name} is not one.", name=min(others))

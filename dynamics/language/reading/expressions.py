@@ -21,6 +21,8 @@ _BETWEEN_CASES = (",", ";", ".", "gap", "text")
 
 
 def read_expression(tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str] = ()) -> s.Expression:
+    if len(tokens) == 1 and tokens[0].kind == "number":
+        return s.Number(number_value(list(tokens)))
     reader = _Reader(resolve_words(tokens, vocabulary, scope), vocabulary)
     expression = reader.condition()
     reader.need("end")
@@ -30,6 +32,8 @@ def read_expression(tokens: Sequence[Token], vocabulary: Vocabulary, scope: Coll
 
 def read_range(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[s.Expression]:
     """The two ends of [low, high]."""
+    if [token.kind for token in tokens] == ["[", "number", ",", "number", "]"]:
+        return [read_expression([token], vocabulary) for token in tokens[1::2]]
     reader = _Reader(resolve_words(tokens, vocabulary), vocabulary)
     ends = reader.listed(2, 2) if reader.next.kind in BRACKETS else []
     if len(ends) != 2:

@@ -113,10 +113,8 @@ def _is_start(tokens: list[Token]) -> bool:
 
 
 def _check_equations(equations: Sequence[Head]) -> None:
-    if not equations:
-        raise ModelError(Message("There is no equation. Write one such as “x' = r*x*(1 - x/K)” or “x(t+1) = r*x”."))
-    first = equations[0]
     for count, head in enumerate(equations, 1):
+        first = equations[0]
         if head.role != first.role or (
             head.role == "flow" and head.clock != first.clock and "t" not in (head.clock, first.clock)
         ):
