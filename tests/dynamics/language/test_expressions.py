@@ -177,7 +177,7 @@ def test_refusal_points_at_the_fault(typed, column, mend):
         ("asin(x)", "not as a*sin"),
         ("e*x", "An exponential is"),
         ("e^x\ne = 2", "your own e"),
-        ("2e-3\ne = 2", "one number"),
+        ("2e-3x\ne = 2", "one number"),
         ("x (2)", "equation number"),
     ],
 )
