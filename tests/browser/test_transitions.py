@@ -94,7 +94,7 @@ def test_no_result_stays_on_show_for_other_values(page, server):
     analysed(page)
     drawn(page, "phase-portrait", "basins")
     expect(page.locator("#diagram-card .stale-note")).to_be_hidden()
-    expect(page.locator("#findings")).to_contain_text(re.compile(r"coexist \d+%"))
+    expect(page.locator("#findings")).to_contain_text(re.compile(r"\d+%: the populations coexist"))
 
 
 @pytest.mark.parametrize(("turn", "conclusion"), [("1", "the prey did not return"), ("0.6", "back where it began")])
@@ -130,6 +130,6 @@ def test_the_play_button_sweeps_to_the_end(page, server):
 
 
 def test_a_map_names_its_attractor(page, server):
-    explore(page, server, "model=discrete-leslie-gower")
+    explore(page, server, "model=discrete-leslie-gower&u=0")
     expect(page.locator("#findings")).to_contain_text("invariant curve")
     drawn(page, DIAGRAM, "largest Lyapunov exponent")
