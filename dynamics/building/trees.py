@@ -1,5 +1,6 @@
 """Walking, rewriting and printing the syntax tree of a whole model."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from dynamics.language import syntax as s
 from dynamics.language.printer import expression_text, number_text
 
 Rule = Callable[[s.Expression], s.Expression]
+_COMMENT = re.compile(r"(?<!\\)[#%]+(.*)")
 _HEADS = {"flow": "{name}'", "map": "{name}(t+1)", "caputo": "D^{order} {name}"}
 
 
@@ -77,8 +79,8 @@ def total(parts: list[tuple[str, s.Expression]]) -> s.Expression:
 def source_text(source: s.Source, original: str) -> str:
     """The model in plain notation. The tree holds only some comments; the rest come from the `original` text."""
     lines = original.splitlines()
-    remarks = [line.strip() for line in lines if line.lstrip().startswith("#")]
-    comments = {number: line.partition("#")[2].strip() for number, line in enumerate(lines, 1)}
+    remarks = [f"# {found[1].strip()}" for line in lines if (found := _COMMENT.match(line.lstrip()))]
+    comments = {number: found[1].strip() for number, line in enumerate(lines, 1) if (found := _COMMENT.search(line))}
     blocks = (
         [*remarks, *_definitions(source, comments)],
         [_commented(_declaration(entry), entry.comment) for entry in source.parameters],
