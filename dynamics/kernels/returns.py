@@ -54,6 +54,10 @@ def _feels_floor(field: Field, s: Stepper) -> bool:
     The stepper holds such a population at a floor, and an orbit that bounces off that floor is not the model's.
     """
     registers, n = field.registers, s.count
+    fastest = 0.0
+    for i in range(n):
+        if s.modes[i] == LOGARITHMIC:
+            fastest = max(fastest, abs(s.stages[0, i]))
     for raised in range(n):
         if s.modes[raised] == LOGARITHMIC and s.x[raised] <= TINY:
             for i in range(n):
@@ -62,7 +66,7 @@ def _feels_floor(field: Field, s: Stepper) -> bool:
             machine.run(field.code, registers)
             for i in range(n):
                 rate = s.direction * registers[field.outputs[i]]
-                if s.modes[i] == LOGARITHMIC and abs(rate - s.stages[0, i]) > 1e-6 * abs(rate):
+                if s.modes[i] == LOGARITHMIC and abs(rate - s.stages[0, i]) > 1e-6 * fastest:
                     return True
     return False
 

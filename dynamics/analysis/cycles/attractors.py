@@ -17,6 +17,7 @@ from dynamics.model import Model
 _SCATTERED = 10
 _ROUNDS = 9
 _MOST_LAPS = 32
+_LOOSEST_REPEAT = 0.17
 _LAPS_PER_START = 400
 _RESTLESS = Message(
     "Some orbits settle neither at an equilibrium nor on a cycle. They may be chaotic, or repeat very slowly."
@@ -66,7 +67,7 @@ class _Hunt:
 
     def run(self, state: Floats) -> tuple[Chart, Loop] | None:
         """The cycle on which the orbit from a state settles, if that is a new one."""
-        span, laps = 100 * self.shooter.pace, 0
+        span, laps, tried = 100 * self.shooter.pace, 0, _LOOSEST_REPEAT
         for _ in range(_ROUNDS):
             points, alive = self.shooter.record(state, span, 1e-6)
             points = points[:, np.searchsorted(points[0], points[0, -1] / 3) :]
@@ -74,7 +75,8 @@ class _Hunt:
             if not alive or np.abs(state).max() > self.shooter.far or self._at_rest(points[1:]):
                 return None
             chart, times, crossings, spans = self._crossings(points)
-            for count in _repeats(crossings, spans):
+            for count, miss in _repeats(crossings, spans, tried):
+                tried = miss
                 period = times[-1] - times[-1 - count]
                 if self._is_known(points, times[-1 - count], times[-1]):
                     return None
@@ -139,13 +141,12 @@ class _Hunt:
         return replace(chart, present=present, across=k), times, crossings, spans
 
 
-def _repeats(crossings: Floats, spans: Floats) -> Iterator[int]:
-    """Numbers of laps after which the orbit nearly repeats: the least, and then any that do much better."""
+def _repeats(crossings: Floats, spans: Floats, tried: float) -> Iterator[tuple[int, float]]:
+    """Numbers of laps after which the orbit nearly repeats, and by how much it misses: each far less than the last."""
     if np.isfinite(spans).sum() < 2:
         return
-    best = 0.05
     for count in range(1, min(_MOST_LAPS, (crossings.shape[1] - 1) // 2) + 1):
         miss = np.abs((crossings[:, -count:] - crossings[:, -2 * count : -count]) / spans[:, None]).max()
-        if miss < best:
-            best = 0.3 * miss
-            yield count
+        if miss < 0.3 * tried:
+            tried = miss
+            yield count, miss

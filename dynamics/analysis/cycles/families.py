@@ -20,10 +20,12 @@ from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
 
 _WORK = 4e10
-_PLANAR_SEEDS, _SPATIAL_SEEDS = 16, 3
+_PLANAR_SEEDS, _SPATIAL_SEEDS = 16, 4
 _HOPF_OFFSETS = (3e-4, 1e-5, 3e-7)
 """As shares of the range: where to look for the cycle beside a Hopf point."""
 _BESIDE = 1e-4
+_OFF_CENTRE = 0.4637
+"""Round values are often special ones, so the seeds avoid them."""
 _UNNAMED = Message("A branch of cycles ends in the range. With three or more variables, what follows it is not traced.")
 
 
@@ -67,13 +69,13 @@ class _Survey:
     def run(self) -> None:
         hopfs = [point for point in self.sweep.points if point.kind == TransitionKind.HOPF]
         seeds = self._seeds()
-        for done, task in enumerate([*hopfs, *seeds]):
-            self.sweep.effort.budget.report(done / (len(hopfs) + len(seeds)))
-            if isinstance(task, Transition):
-                self._leave(task)
-            else:
-                self._census(task)
-                self._follow_pending()
+        for done, hopf in enumerate(hopfs):
+            self._leave(hopf)
+            self.sweep.effort.budget.report((done + 1) / len(hopfs) / 2)
+        for done, value in enumerate(seeds):
+            self._census(value)
+            self._follow_pending()
+            self.sweep.effort.budget.report((1 + (done + 1) / len(seeds)) / 2)
         for value in self.lost:
             if not self._explained(value):
                 note = Message(
@@ -86,11 +88,11 @@ class _Survey:
     def _seeds(self) -> list[float]:
         sweep = self.sweep
         marks = sorted({sweep.low, sweep.high, *(point.value for point in sweep.points)})
-        seeds = [(a + b) / 2 for a, b in pairwise(marks)]
+        count = _PLANAR_SEEDS if sweep.planar else _SPATIAL_SEEDS
+        seeds = (sweep.low + sweep.span * (np.arange(count) + _OFF_CENTRE) / count).tolist()
+        seeds += [a + _OFF_CENTRE * (b - a) for a, b in pairwise(marks) if not any(a < seed < b for seed in seeds)]
         if not sweep.planar:
-            return list(dict.fromkeys([*seeds, *np.linspace(sweep.low, sweep.high, _SPATIAL_SEEDS).tolist()]))
-        # Round values are often special ones, so the grid avoids them.
-        seeds += (sweep.low + sweep.span * (np.arange(_PLANAR_SEEDS) + 0.4637) / _PLANAR_SEEDS).tolist()
+            return seeds
         if 0 < 30 * sweep.low < sweep.high:
             seeds += np.geomspace(sweep.low, sweep.low + sweep.span / _PLANAR_SEEDS, 7)[1:-1].tolist()
         return seeds + [mark + side * _BESIDE * sweep.span for mark in marks for side in (-1, 1)]
@@ -150,7 +152,7 @@ class _Survey:
         before, after = (self._census(last.value + side * direction * self.margin) for side in (-1, 1))
         self._census(last.value - direction * _BESIDE * sweep.span)
         # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
-        if local or (before and before == after) or self._explained(last.value):
+        if point or local or (before and before == after) or self._explained(last.value):
             return
         gone = before - after
         if gone[Stability.STABLE] and gone[Stability.UNSTABLE]:

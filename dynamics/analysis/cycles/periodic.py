@@ -11,6 +11,7 @@ from dynamics.kernels.arrays import Floats
 
 _NUDGE = 1e-5
 _INVADER = 1e-150
+_FIRST_TOLERANCE = 1e-9
 NEUTRAL = 2e-6
 """A multiplier this near the unit circle cannot be told from one on it."""
 
@@ -111,7 +112,7 @@ def close(
     shooter: Shooter, chart: Chart, point: Floats, period: float, patient: bool = True
 ) -> tuple[Chart, Loop] | None:
     """The periodic orbit near a point, by Newton's method, with its least period."""
-    rtol, k, worst = 1e-9, chart.across, math.inf
+    rtol, k, worst = _FIRST_TOLERANCE, chart.across, math.inf
     for _ in range(25 if patient else 8):
         shot = chart.lap(shooter, point, period, rtol)
         if shot is None or (spans := chart.spans(shot))[k] < 1e-6:
@@ -150,6 +151,6 @@ def _shortest(shooter: Shooter, chart: Chart, point: Floats, shot: Shot) -> tupl
 def solve(matrix: Floats, right: Floats) -> Floats:
     """NaN if the matrix is singular."""
     try:
-        return np.linalg.solve(matrix, right)
+        return np.linalg.solve(matrix, right).astype(float)
     except np.linalg.LinAlgError:
         return np.full(len(right), math.nan)

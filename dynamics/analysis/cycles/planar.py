@@ -78,7 +78,10 @@ def _sample(ray: Ray, place: float, backward: bool = False, shifted: bool = Fals
 def _survey(ray: Ray, saddles: Sequence[Equilibrium]) -> list[Sample]:
     """Samples along the ray, close enough that the gain changes its sign at most once between two."""
     samples: list[Sample] = []
-    for place in (math.log(ray.scale) + _LADDER).tolist():
+    ladder = math.log(ray.scale) + _LADDER
+    # Beside a fold of equilibria the linear zone is tiny, and says nothing of how large a cycle may be.
+    further = np.arange(ladder[-1] + 1, math.log(100 * ray.shooter.far / FAR), 1.0)
+    for place in [*ladder.tolist(), *further.tolist()]:
         last = samples[-1].lap if samples else None
         # No cycle crosses the ray between the two ends of a lap.
         if not (last and place < last.place + last.gain - 0.1) and ray.blur(place) < 1e-4:

@@ -198,5 +198,5 @@ def _linear_reach(model: Model, foot: Floats, jacobian: Floats) -> Floats:
     rates = model.program(model.system.rates).evaluate_many(foot[:, None, None] + offsets)
     misfit = np.abs(rates - np.tensordot(jacobian, offsets, 1)).max(axis=1)
     bent = ~(misfit < 0.3 * np.outer(np.abs(jacobian) @ shape, distances)).all(axis=0)
-    reach = shape * distances[bent.argmax()] if bent.any() else fallback
+    reach = shape * distances[bent.argmax()] if bent.any() and not bent[0] else fallback
     return reach * min(1.0, (foot / reach).min()) if model.system.populations else reach
