@@ -106,7 +106,7 @@ class TraceDeterminant(Criterion):
 
     def working(self, linear: Linearisation, digits: int) -> list[Formula]:
         _, minus_trace, determinant = linear.polynomial
-        in_symbols = f.row(f.power(f.fenced(self.letters.trace), 2), "-", f.number(4), self.letters.determinant)
+        in_symbols = f.row(f.power(f.fenced(self.letters.trace), 2), "-", f.number(4), " ", self.letters.determinant)
         square = f.power(f.factor(-minus_trace, digits), 2)
         in_numbers = f.row("=", square, "-", f.number(4), f.factor(determinant, digits))
         return broken([in_symbols, in_numbers, f.row("=", f.number(linear.discriminant, digits))])
@@ -168,7 +168,7 @@ class Jury(Criterion):
 
     def _ends(self, polynomial: Polynomial) -> tuple[Formula, Formula]:
         at_one, at_minus_one = (f.row(f.name(self.letters.polynomial), f.factor(end, 1)) for end in (1, -1))
-        return at_one, at_minus_one if len(polynomial) % 2 else f.row("-", at_minus_one)
+        return at_one, at_minus_one if len(polynomial) % 2 else f.row(f.row("-"), at_minus_one)
 
     def working(self, linear: Linearisation, digits: int) -> list[Formula]:
         polynomial, lines = linear.polynomial, []

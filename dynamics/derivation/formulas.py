@@ -1,5 +1,6 @@
 """Formulas that are built in MathML and LaTeX at once."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
@@ -39,8 +40,8 @@ def _width(element: ElementTree.Element) -> float:
             return sum(max(column) + 0.8 for column in columns)
         case "mfrac":
             return max(parts) + 0.25
-        case "msup" | "msub":
-            return parts[0] + 0.72 * parts[1]
+        case "msup" | "msub" | "msubsup":
+            return parts[0] + 0.72 * max(parts[1:])
         case "msqrt":
             return sum(parts) + 1
         case "mspace":
@@ -56,15 +57,22 @@ class _Names(Notation):
         shown = super().name(stem[:_LONGEST_WORD])
         if len(stem) > _LONGEST_WORD:
             shown = self.row(shown, self.sign("..."))
-        return self.raised(shown, self.sign("∗" if isinstance(self, MathML) else "*")) if stem != name else shown
+        return self.starred(shown) if stem != name else shown
+
+    @abstractmethod
+    def starred(self, name: str) -> str: ...
 
 
 class _MathML(_Names, MathML):
-    pass
+    def starred(self, name: str) -> str:
+        if name.startswith("<msub>"):
+            return f"<msubsup>{name.removeprefix('<msub>').removesuffix('</msub>')}<mo>∗</mo></msubsup>"
+        return self.raised(name, "<mo>∗</mo>")
 
 
 class _LaTeX(_Names, LaTeX):
-    pass
+    def starred(self, name: str) -> str:
+        return f"{name}^{{*}}"
 
 
 _MATHML, _LATEX = _MathML(), _LaTeX()
@@ -81,7 +89,9 @@ def _markup(notation: Notation, part: Formula | str) -> str:
 
 
 def row(*parts: Formula | str) -> Formula:
-    """Plain strings are signs, such as "=" or "-"."""
+    """Plain strings are signs, such as "=" or "-". One that opens a longer row continues the row before it."""
+    if len(parts) > 1 and isinstance(parts[0], str):
+        parts = (row(), *parts)
     return _both(lambda notation: notation.row(*(_markup(notation, part) for part in parts)))
 
 
@@ -138,7 +148,7 @@ def stacked(lines: Sequence[Formula]) -> Formula:
     if len(lines) == 1:
         return lines[0]
     lines = [lines[0], *(row(GAP, GAP, line) for line in lines[1:])]
-    cells = "".join(f'<mtr><mtd columnalign="left">{line.mathml}</mtd></mtr>' for line in lines)
+    cells = "".join(f'<mtr><mtd style="text-align: left">{line.mathml}</mtd></mtr>' for line in lines)
     latex = r" \\ ".join(f"&{line.latex}" for line in lines)
     return Formula(f'<mtable displaystyle="true">{cells}</mtable>', rf"\begin{{aligned}}{latex}\end{{aligned}}")
 

@@ -1,7 +1,10 @@
-"""Which closed form is this equilibrium: each candidate is evaluated and compared with the numerical result."""
+"""Numerical checks on an equilibrium: that it is the model's, and which closed form it has."""
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from dynamics.derivation.formulas import STAR
 from dynamics.derivation.symbolic import ClosedForm, Relation
@@ -11,8 +14,22 @@ from dynamics.language.expansion import Expander
 from dynamics.language.graph import Graph
 from dynamics.model import Model
 
+if TYPE_CHECKING:
+    from dynamics.analysis.equilibrium import Equilibrium
+
+_NEGLIGIBLE_SLOPE = 1e-9
 _AGREEMENT = 1e-7
 """A double root is known to only half the digits."""
+
+
+def belongs_to(model: Model, equilibrium: "Equilibrium") -> bool:
+    """Whether the model has the equilibrium's Jacobian there. Where that is a limit, there is nothing to compare."""
+    if tuple(equilibrium.state) != model.variables or not model.system.autonomous:
+        return False
+    ours, given = model.program(model.system.jacobian).evaluate(equilibrium.point), equilibrium.jacobian.ravel()
+    if equilibrium.stability == "undefined" or not np.isfinite(ours).all():
+        return True
+    return bool(np.abs(ours - given).max() <= _AGREEMENT * np.abs(given).max() + _NEGLIGIBLE_SLOPE)
 
 
 def matching_form(model: Model, state: Mapping[str, float], forms: Sequence[ClosedForm]) -> ClosedForm | None:

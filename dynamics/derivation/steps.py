@@ -12,7 +12,7 @@ from dynamics.derivation.conclusions import FEWEST_DIGITS, conclusion, digits_ne
 from dynamics.derivation.criteria import criterion_for
 from dynamics.derivation.formulas import Formula
 from dynamics.derivation.linear import Letters, Linearisation, linearise
-from dynamics.derivation.location import matching_form, starred
+from dynamics.derivation.location import belongs_to, matching_form, starred
 from dynamics.derivation.symbolic import Answer, ClosedForm
 from dynamics.derivation.trees import Abbreviations, trees, without_gates
 from dynamics.language import syntax as s
@@ -49,9 +49,10 @@ def derive(model: Model, equilibrium: "Equilibrium", *, seconds: float = 5.0) ->
     seconds = min(finite_number(seconds, "seconds"), _LONGEST_WAIT)
     if seconds < 0:
         raise ModelError(Message("The time limit cannot be negative."), subject="seconds")
+    if not belongs_to(model, equilibrium):
+        reason = Message("This equilibrium belongs to another model, or to other parameter values.")
+        raise ModelError(reason, subject="equilibrium")
     state = equilibrium.state
-    if tuple(state) != model.variables or not model.system.autonomous:
-        raise ModelError(Message("This equilibrium belongs to another model."), subject="equilibrium")
     face = tuple(name for name, value in state.items() if value == 0 and model.system.populations)
     answer, letters = symbolic.ask(model.system, face, seconds), Letters(model)
     form = matching_form(model, state, answer.forms or ())
@@ -91,6 +92,8 @@ def _equilibrium(
         tree = starred(tree, model.variables)
         lines += layout.equation(f.number(0) if implicit else names[variable], tree, short)
     lines += layout.definitions(short)
+    if len(state) > 3 and len(lines) == len(form or ()):
+        lines = layout.side_by_side(lines)
     given = [f.row(f.name(name), "=", f.expression(s.Number(value))) for name, value in model.values.items()]
     found = [f.row(names[variable], "=", f.number(value, digits)) for variable, value in state.items()]
     if not lines:
@@ -115,7 +118,8 @@ def _jacobian(model: Model, answer: Answer, letters: Letters) -> Step:
     if lines[0].width > layout.COLUMN:
         pairs = zip(_entry_names(letters, len(model.variables)), entries, strict=True)
         equations = [line for left, entry in pairs for line in layout.equation(left, entry, short)]
-        lines = equations if len(entries) <= 9 else layout.side_by_side(equations)
+        one_line_each = len(equations) == len(entries)
+        lines = layout.side_by_side(equations) if len(model.variables) > 3 and one_line_each else equations
     text = Message(
         "Each row holds the derivatives of one right-hand side with respect to {names}.",
         names=", ".join(map(symbol, model.variables)),

@@ -19,7 +19,9 @@ from dynamics.model import Model
 from dynamics.simulation import start_point, time_span
 
 _IMPORTS = {
+    "warnings": "import warnings",
     "Callable": "from collections.abc import Callable, Sequence",
+    "partial": "from functools import partial",
     "Any": "from typing import Any\n",
     "np": "import numpy as np",
     "LSODA": "from scipy.integrate import LSODA",
@@ -27,7 +29,12 @@ _IMPORTS = {
     "brentq": "from scipy.optimize import brentq",
     "exprel": "from scipy.special import exprel",
 }
-_OWN_NAMES = {"NAMES", "STARTS", "UNTIL", "POPULATIONS", "orbits", "per_capita", "rates", "start", "state"}
+_ONE_THREAD = """import os
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # Threads only slow down the algebra of matrices this small.
+
+"""
+_OWN_NAMES = {"NAMES", "STARTS", "UNTIL", "POPULATIONS", "orbits", "os", "per_capita", "rates", "start", "state"}
 _RESERVED = {*keyword.kwlist, *dir(builtins), *vars(standalone), *_OWN_NAMES}
 _CALLS = {"heav": "heav", "gate": "gate", "min": "np.minimum", "max": "np.maximum"} | {
     f"a{name}": f"np.arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
@@ -56,6 +63,8 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
 """
     code = "\n\n\n".join([*functions, main])
     imports = "\n".join(line for name, line in _IMPORTS.items() if re.search(rf"\b{name}\b", code)).strip()
+    if standalone.solve_caputo in steppers:
+        imports = _ONE_THREAD + imports
     settings = "\n".join(_settings(model, names, points, time_span(model, until)))
     return "\n\n".join(["\n".join(_heading(model)), imports, settings]) + "\n\n\n" + code
 

@@ -1,6 +1,8 @@
 """The functions that an exported script is made of. Their source is copied, so they use only NumPy and SciPy."""
 
+import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +29,12 @@ def solve_map(rates: Callable, start: np.ndarray, until: float, populations: boo
             outcome = "collapsed"
             break
         if not np.isfinite(following).all():
-            outcome = "diverged" if np.isinf(following).any() and states[-1].all() else "undefined"
+            try:
+                with np.errstate(over="raise"):
+                    rates(np.float64(step), states[-1])
+                outcome = "undefined"
+            except FloatingPointError:
+                outcome = "diverged"
             break
         states.append(np.maximum(following, 0.0) if populations else following)
     return np.arange(len(states)), np.array(states), outcome
@@ -55,18 +62,18 @@ def solve_flow(rates: Callable, start: np.ndarray, until: float, populations: bo
     size = np.abs(start).max() or 1.0
     atol = np.where(logged, 1e-12, size * (1e-30 if populations else 1e-15))
     first = np.where(logged, np.log(start), start)
-    solver = LSODA(slope, 0, first, until, rtol=1e-12, atol=atol, first_step=until * 1e-14, max_step=until / 2000)
-    return follow(solver, state_of, start, rates, populations & ~has_factor)
+    launch = partial(LSODA, slope, t_bound=until, rtol=1e-12, atol=atol, max_step=until / 2000)
+    return follow(launch, first, state_of, rates, populations & ~has_factor)
 
 
 def solve_caputo(rates: Callable, start: np.ndarray, until: float, populations: bool, order: float) -> tuple:
     """Returns the times, the states and the outcome.
 
     The solution is the start plus the rates' past, weighted by t^(order - 1)/Gamma(order). That weight is a sum of
-    decaying exponentials to about seven digits, and each of them turns into an ordinary differential equation.
+    decaying exponentials to about five digits, and each of them turns into an ordinary differential equation.
     """
-    spacing = 0.6
-    decays = np.exp(np.arange(-16, 36, spacing)) / until
+    spacing = 0.7
+    decays = np.exp(np.arange(-12, 30, spacing)) / until
     scale = spacing * (1 - order) * np.sinc(1 - order)
     weights = scale * decays ** (1 - order)
     # The exponentials left out are lumped together: the faster with the last, and the slower as one that stays.
@@ -88,34 +95,43 @@ def solve_caputo(rates: Callable, start: np.ndarray, until: float, populations: 
         slopes = approx_fprime(state, lambda near: rates_at(t, near), 1e-8 * (np.abs(state) + atol))
         return np.kron(np.outer(weights, np.ones(len(weights))), np.nan_to_num(slopes)) - np.diag(fading)
 
-    fading, atol = np.repeat(decays, len(start)), 1e-12 * (np.abs(start).max() or 1.0)
-    solver = LSODA(slope, 0, 0 * fading, until, rtol=1e-9, atol=atol, jac=jacobian, first_step=0.01 / decays.max())
-    return follow(solver, state_of, start, rates, np.full(len(start), populations))
+    fading, atol = np.repeat(decays, len(start)), 1e-11 * (np.abs(start).max() or 1.0)
+    launch = partial(LSODA, slope, t_bound=until, rtol=1e-8, atol=atol, jac=jacobian)
+    return follow(launch, 0 * fading, state_of, rates, np.full(len(start), populations))
 
 
-def follow(solver: Any, state_of: Callable, start: np.ndarray, rates: Callable, may_run_out: np.ndarray) -> tuple:
+def follow(launch: partial, u: np.ndarray, state_of: Callable, rates: Callable, may_run_out: np.ndarray) -> tuple:
     """Step until the end, or until a population runs out or the solution ceases to exist."""
-    times, states, outcome = [0.0], [start], "completed"
-    while solver.status == "running":
+    warnings.filterwarnings("ignore", "lsoda")  # Its failures are dealt with here.
+    until = launch.keywords["t_bound"]
+    instant = 1e-13 * until
+    solver, restarts = launch(0.0, u, first_step=instant / 100), 0
+    times, states, outcome = [0.0], [state_of(u)], "completed"
+    while outcome == "completed" and times[-1] < until:
         solver.step()
-        state = state_of(solver.y)
-        stalled = solver.status != "finished" and solver.t - times[-1] <= 1e-15 * solver.t
-        if stalled or solver.status == "failed" or not np.abs(state).max() < 1e300:
+        time, state = solver.t, state_of(solver.y)
+        if (time < until and time - times[-1] <= 1e-15 * time) or not np.abs(state).max() < 1e300:
             outcome = why_stuck(rates, times[-1], states[-1], may_run_out)
-            break
-        time, drained = solver.t, may_run_out & (state < 0)
+            time = min(times[-1] + instant, until)
+            hop = instant * solver.fun(time, u)
+            if outcome != "undefined" or not (np.abs(hop) < 1e-8 * (1 + np.abs(u))).all():
+                break
+            # The rates are moderate, so they only jump here. Hop across and start afresh.
+            solver = launch(time, u + hop, first_step=min(instant, until - time) or None)
+            state, restarts, outcome = state_of(solver.y), restarts + 1, "completed"
+        drained = may_run_out & (state < 0)
         if drained.any():
             # What still shrinks with almost nothing left has run out. Anything else is below 0 by rounding alone.
             drained &= rates(np.float64(time), np.where(drained, 1e-300, state)) < -1e-200
         if drained.any():
-            time, state = first_zero(solver, state_of, drained)
             outcome = "collapsed"
-        elif len(times) > 1_000_000:
+            if solver.t_old is not None:
+                time, state = first_zero(solver, state_of, drained)
+        elif len(times) > 1_000_000 or restarts > 2000:
             outcome = "too-much-work"
+        u = solver.y.copy()
         times.append(time)
         states.append(np.where(may_run_out, np.maximum(state, 0.0), state))
-        if outcome != "completed":
-            break
     return np.array(times), np.array(states), outcome
 
 
