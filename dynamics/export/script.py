@@ -46,7 +46,12 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
     points = [start_point(model, start).tolist() for start in list(starts) or [None]]
     names = _identifiers([*model.variables, *model.parameters])
     functions = [_function(model, names, "rates", dict(enumerate(model.system.rates)))]
-    steppers: list[Callable[..., Any]] = [standalone.follow, standalone.first_zero, standalone.why_stuck]
+    steppers: list[Callable[..., Any]] = [
+        standalone.follow,
+        standalone.hop,
+        standalone.first_zero,
+        standalone.why_stuck,
+    ]
     if model.kind.discrete:
         steppers, last_argument = [standalone.solve_map], ""
     elif model.system.order and model.order < 1:

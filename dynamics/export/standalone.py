@@ -112,12 +112,10 @@ def follow(launch: partial, u: np.ndarray, state_of: Callable, rates: Callable, 
         time, state = solver.t, state_of(solver.y)
         if (time < until and time - times[-1] <= 1e-15 * time) or not np.abs(state).max() < 1e300:
             outcome = why_stuck(rates, times[-1], states[-1], may_run_out)
-            time = min(times[-1] + instant, until)
-            hop = instant * solver.fun(time, u)
-            if outcome != "undefined" or not (np.abs(hop) < 1e-8 * (1 + np.abs(u))).all():
+            time, u = hop(solver.fun, times[-1], u, instant, until)
+            if outcome != "undefined" or time == times[-1]:
                 break
-            # The rates are moderate, so they only jump here. Hop across and start afresh.
-            solver = launch(time, u + hop, first_step=min(instant, until - time) or None)
+            solver = launch(time, u, first_step=min(instant, until - time) or None)
             state, restarts, outcome = state_of(solver.y), restarts + 1, "completed"
         drained = may_run_out & (state < 0)
         if drained.any():
@@ -133,6 +131,18 @@ def follow(launch: partial, u: np.ndarray, state_of: Callable, rates: Callable, 
         times.append(time)
         states.append(np.where(may_run_out, np.maximum(state, 0.0), state))
     return np.array(times), np.array(states), outcome
+
+
+def hop(slope: Callable, t: float, u: np.ndarray, shortest: float, until: float) -> tuple:
+    """The longest accurate Euler step. It leads up to and across a jump in the rates, but not across a pole."""
+    rate, length = slope(t, u), 1e-3 * until
+    while length >= shortest:
+        step = min(length, until - t)
+        moved, leeway = u + step * rate, 1e-9 * (1 + np.abs(u))
+        if (step * np.abs(slope(t + step, moved) - rate) < leeway).all():
+            return t + step, moved
+        length /= 2
+    return t, u
 
 
 def first_zero(solver: Any, state_of: Callable, drained: np.ndarray) -> tuple:

@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import dynamics
+from dynamics.analysis.equilibrium import classify
 from dynamics.derivation import symbolic
 from tests.conftest import clean_environment
 
 PATIENT = 120
-ENDLESS = (
-    "x' = x*(1 - x) + 0.001*a^4000*(x - 1)*(a*x + b + c + x^2)^64*(x + c)^63 - (1 - x)^60*b\npar a=0.1, b=0.2, c=0.3"
-)
+ENDLESS = "x' = 1 - (x + a + b + c + d + e)^60\npar a=0, b=0, c=0, d=0, e=0"
+"""Factoring it begins by multiplying out eight million terms."""
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_one_process_serves_all_parameter_values(processes):
 
 def test_when_time_is_up_in_a_thread_the_process_is_dead_and_the_rest_is_there(processes):
     model = dynamics.parse(ENDLESS)
-    point = dynamics.analysis.equilibrium.classify(model, [1])
+    point = classify(model, [1])
     with ThreadPoolExecutor() as pool:
         derivation = pool.submit(dynamics.derive, model, point, seconds=2).result()
     assert [process.returncode not in (None, 0) for process in processes] == [True]
