@@ -16,7 +16,7 @@ from dynamics.language import syntax as s
 from dynamics.language.derivatives import differentiate
 from dynamics.language.system import System
 
-_SPARE_SECONDS = 0.3
+_SPARE_SECONDS = 0.4
 """Spent on the other faces, which saves starting SymPy again when another equilibrium is chosen."""
 _MOST_TERMS = 24
 _LONGEST_FACTORED = 120
@@ -42,7 +42,8 @@ def _send(subject: object, result: object) -> None:
 
 
 def _faces(system: System) -> Iterator[Face]:
-    for count in range(len(system.variables) + 1 if system.populations else 1):
+    """The easiest first."""
+    for count in range(len(system.variables) if system.populations else 0, -1, -1):
         yield from itertools.combinations(system.variables, count)
 
 

@@ -63,6 +63,15 @@ def test_the_test_agrees_with_the_eigenvalues_in_every_scenario(name):
             check_markup(derivation)
 
 
+@pytest.mark.parametrize("name", [name for name, about in dynamics.catalogue().items() if about.group == "main"])
+def test_the_test_agrees_with_the_eigenvalues_at_random_parameter_values(name):
+    base, random = dynamics.load(name), np.random.default_rng(4)
+    for _ in range(8):
+        model = base.at(**{key: value * random.uniform(0.6, 1.05) for key, value in base.values.items()})
+        found = dynamics.equilibria(model)
+        assert [dynamics.derive(model, each, seconds=0).stability for each in found] == [e.stability for e in found]
+
+
 @pytest.mark.parametrize("kind", LEFT_SIDES)
 @pytest.mark.parametrize("size", range(1, 7))
 def test_the_test_agrees_with_the_eigenvalues_of_random_matrices(kind, size):
