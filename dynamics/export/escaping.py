@@ -71,7 +71,7 @@ def _character(character: str) -> str:
         return rf"\ensuremath{{{_IN_MATH[character].strip()}}}"
     if unicodedata.category(character) in ("Cc", "Cf"):
         return ""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     if (plain := unicodedata.normalize("NFKC", character)) != character:

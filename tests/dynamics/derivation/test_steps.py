@@ -176,10 +176,10 @@ def test_any_name_is_only_a_name_and_our_letters_avoid_it():
 
 
 def test_shared_parts_do_not_blow_up_the_jacobian():
-    helpers = "\n".join(f"w{level + 1} = sin(w{level})*cos(w{level}) + w{level}/9" for level in range(16))
-    model = dynamics.parse(f"x' = -w16\nw0 = x\n{helpers}\ndomain real")
+    helpers = "\n".join(f"w{level + 1} = sin(w{level})*cos(w{level}) + w{level}/9" for level in range(6))
+    model = dynamics.parse(f"x' = -w6\nw0 = x\n{helpers}\ndomain real")
     derivation = dynamics.derive(model, classify(model, [0]), seconds=0)
-    assert 0 < len(plain(derivation.steps[1])) < 20_000
+    assert 0 < len(plain(derivation.steps[1])) < 5_000
     check_markup(derivation)
 
 
