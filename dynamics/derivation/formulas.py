@@ -12,7 +12,6 @@ from dynamics.language.typeset import LaTeX, MathML, Notation
 
 STAR = "*"
 """A name that ends in this is that variable's value at the equilibrium."""
-_LONGEST_WORD = 32
 _PLAIN_EXPONENTS = range(-4, 7)
 _SPACED_SIGNS = set("=+−<>≤≥≠±×⋅:")
 
@@ -53,11 +52,8 @@ def _width(element: ElementTree.Element) -> float:
 
 class _Names(Notation):
     def name(self, name: str) -> str:
-        stem = name.removesuffix(STAR)
-        shown = super().name(stem[:_LONGEST_WORD])
-        if len(stem) > _LONGEST_WORD:
-            shown = self.row(shown, self.sign("..."))
-        return self.starred(shown) if stem != name else shown
+        shown = super().name(name.removesuffix(STAR))
+        return self.starred(shown) if name.endswith(STAR) else shown
 
     @abstractmethod
     def starred(self, name: str) -> str: ...

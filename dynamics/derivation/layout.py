@@ -68,23 +68,11 @@ def _narrow_term(term: s.Expression, short: Abbreviations) -> s.Expression:
         if tail[0][0] == "/":
             tail = (("*", s.Number(1)), *tail)
         return s.Product((("*", short.name(s.Product(head))), ("*", short.name(s.Product(tail)))))
-    for part in sorted(_compound_parts(term), key=_width, reverse=True):
+    for part in sorted(filter(s.parts, s.parts(term)), key=_width, reverse=True):
         term = _with_name_for(part, term, short)
         if _width(term) <= _WIDEST_TERM:
             break
     return term
-
-
-def _compound_parts(tree: s.Expression) -> list[s.Expression]:
-    parts: list[s.Expression] = []
-
-    def collect(part: s.Expression) -> s.Expression:
-        if not isinstance(part, s.Name | s.Number):
-            parts.append(part)
-        return part
-
-    with_children(tree, collect)
-    return parts
 
 
 def _with_name_for(part: s.Expression, tree: s.Expression, short: Abbreviations) -> s.Expression:

@@ -9,6 +9,7 @@ import numpy as np
 from dynamics.derivation.formulas import STAR
 from dynamics.derivation.symbolic import ClosedForm, Relation
 from dynamics.derivation.trees import with_children
+from dynamics.language import evaluation
 from dynamics.language import syntax as s
 from dynamics.language.expansion import Expander
 from dynamics.language.graph import Graph
@@ -54,12 +55,8 @@ def _misfit(relation: Relation, values: Mapping[str, float], size: float) -> flo
 
 
 def evaluate(trees: Sequence[s.Expression], values: Mapping[str, float]) -> list[float]:
-    from dynamics.language.tape import lower  # Loads numba, which SymPy's process does without.
-
     graph = Graph()
-    roots = [Expander(graph, set(values), ()).expand(tree, {}) for tree in trees]
-    program = lower(graph, roots, (), tuple(values)).load(tuple(values.values()))
-    return program.registers[program.outputs].tolist()
+    return evaluation.evaluate(graph, [Expander(graph, ()).expand(tree, s.Place()) for tree in trees], values)
 
 
 def starred(tree: s.Expression, variables: Sequence[str]) -> s.Expression:
