@@ -56,7 +56,8 @@ def _misfit(relation: Relation, values: Mapping[str, float], size: float) -> flo
 
 def evaluate(trees: Sequence[s.Expression], values: Mapping[str, float]) -> list[float]:
     graph = Graph()
-    return evaluation.evaluate(graph, [Expander(graph, ()).expand(tree, s.Place()) for tree in trees], values)
+    roots = [Expander(graph, set(values), ()).expand(tree, {}) for tree in trees]
+    return evaluation.evaluate(graph, roots, values)
 
 
 def starred(tree: s.Expression, variables: Sequence[str]) -> s.Expression:

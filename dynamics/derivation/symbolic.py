@@ -61,8 +61,8 @@ class Answer(NamedTuple):
 @dataclass
 class _Knowledge:
     results: dict[Face | str, Any] = field(default_factory=dict)
-    too_short: dict[Face, float] = field(default_factory=dict)
-    """A time limit that was not enough, so that it is not waited for again."""
+    attempts: dict[Face, tuple[float, bool]] = field(default_factory=dict)
+    """The time limit of the last attempt and whether it ran out, so that a vain wait is not repeated."""
 
 
 @functools.lru_cache(maxsize=32)
@@ -73,14 +73,15 @@ def _knowledge(text: str) -> _Knowledge:
 def ask(system: System, face: Face, seconds: float) -> Answer:
     """The tidy Jacobian and the closed forms on a face. Both hold for all parameter values, and are remembered."""
     knowledge = _knowledge(system.text)
-    results, timed_out = knowledge.results, True
-    if face not in results and seconds > knowledge.too_short.get(face, 0.0):
+    results = knowledge.results
+    tried_for, timed_out = knowledge.attempts.get(face, (0.0, True))
+    if face not in results and seconds > tried_for:
         request = Request(system, JACOBIAN not in results, face, frozenset([*results, face]))
         output, timed_out = _run(request, seconds)
         received = _read(output)
         # Time that went on starting up says that the machine was busy, not that the model is hard.
-        if received.pop(STARTED, False) and timed_out:
-            knowledge.too_short[face] = seconds
+        if received.pop(STARTED, False):
+            knowledge.attempts[face] = seconds, timed_out
         results.update(received)
     return Answer(results.get(JACOBIAN), results.get(face), timed_out)
 

@@ -57,11 +57,6 @@ def text(words: str) -> str:
     return "\n".join(filter(None, lines))
 
 
-def formula(latex: str) -> str:
-    """Our own LaTeX, in which only a name can hold letters beyond ASCII."""
-    return re.sub(r"[^\x00-\x7f]", lambda found: rf"\text{{{_character(found[0])}}}", latex)
-
-
 def _character(character: str) -> str:
     if " " <= character <= "~":
         return _SPECIAL.get(character, character)

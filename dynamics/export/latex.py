@@ -129,11 +129,11 @@ class _Writer:
 
 
 def _cell(formula: Formula) -> str:
-    return rf"\fit{{{escaping.formula(formula.latex)}}}"
+    return rf"\fit{{{formula.latex}}}"
 
 
 def _displayed(formulas: Sequence[Formula]) -> str:
-    lines = [each.latex if each.width <= _WIDEST_PLAIN and each.latex.isascii() else _cell(each) for each in formulas]
+    lines = [each.latex if each.width <= _WIDEST_PLAIN else _cell(each) for each in formulas]
     return (
         "\n".join([r"\begin{align*}", " \\\\\n".join(f"&{line}" for line in lines), r"\end{align*}"]) if lines else ""
     )

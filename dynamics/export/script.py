@@ -76,9 +76,9 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
 
 def _identifiers(names: Sequence[str]) -> dict[str, str]:
     """A Python name for each: the same where that is harmless."""
-    chosen = {name: name for name in names if re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) and name not in _RESERVED}
-    for name in (name for name in names if name not in chosen):
-        candidate = re.sub(r"^(?![A-Za-z])", "v", re.sub(r"[^A-Za-z0-9_]", lambda odd: f"u{ord(odd[0]):x}", name))
+    chosen = {name: name for name in names if name not in _RESERVED}
+    for name in (name for name in names if name in _RESERVED):
+        candidate = name
         while candidate in _RESERVED or candidate in chosen.values():
             candidate += "_"
         chosen[name] = candidate

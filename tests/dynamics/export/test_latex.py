@@ -53,7 +53,7 @@ def test_awkward_words_and_names_compile(tmp_path):
     model = replace(model, about=About(title=AWKWARD * 3, summary="[x] " * 4000, citation=every))
     written = document(model)
     assert r"\input" not in written and written.count(r"\end{document}") == 1
-    compile_together([written, document(model, translate=lambda message: AWKWARD[:70] + message)], tmp_path)
+    compile_together([written, document(model, translate=lambda message: f"{message} \\ & % [ 捕")], tmp_path)
 
 
 def test_every_function_and_the_largest_models_compile(tmp_path):
