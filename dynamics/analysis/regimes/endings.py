@@ -13,24 +13,28 @@ import numpy as np
 
 from dynamics.analysis.regimes.landscape import Landscape
 from dynamics.analysis.regimes.results import Persistence
-from dynamics.kernels import iteration, settling, stepping
+from dynamics.kernels import iteration, laps, stepping
 from dynamics.kernels.arrays import Floats
-from dynamics.kernels.field import Field
+from dynamics.kernels.field import LOGARITHMIC, Field
 from dynamics.language.tape import Program
 from dynamics.orbit import Outcome
 from dynamics.solvers.fields import load_field, new_stepper
 
-_LAPS = (32, 32, 64, 128)
+_LAPS = (16, 16, 48, 96, 192)
 _STEPS = (128, 384, 1024, 4096, 16384)
 _PERIODS = (24, 96)
 _FOREVER = 1e18
 _ENDLESS_LAP = 1e12
 """Steps that stall this late have only outrun the clock, as they do on a heteroclinic cycle."""
-_WORK = 1.5e7
+_WORK = 4e7
 _RTOL = 1e-7
 _STEADY = 2e-3
 """Two boxes are the same if they differ by this share of their width."""
+_ALIKE = 0.1
+"""An orbit whose box is this close to that of an oscillation already found has joined it."""
 _AT_REST = 1e-6
+_ROUNDED_AWAY, _REVIVED = 1e-14, 1e-11
+"""As shares of a population's scale: where rounding may hold it for ever, and where it starts again."""
 
 
 class Failure(Enum):
@@ -61,45 +65,67 @@ def endings(land: Landscape) -> Iterator[Ending]:
 
 def _of_flow(land: Landscape, field: Field, start: Floats) -> Ending:
     steppers = new_stepper(land.model, start, _FOREVER, _RTOL, _WORK)
-    work, earlier = np.empty((settling.ROWS, len(start))), None
-    for count, laps in enumerate(_LAPS, 1):
-        box = np.empty((2, len(start)))
-        status, trap = settling.follow(field, steppers, land.scales, land.traps, laps, work, box)
-        if status == settling.CAUGHT:
+    s, work, earlier = steppers[0], np.empty((laps.ROWS, len(start))), None
+    lap_time, slowing = math.inf, 0
+    for count in _LAPS:
+        box, began = np.empty((2, len(start))), s["t"]
+        status, trap = laps.follow(field, steppers, land.scales, land.traps, count, work, box)
+        if status == laps.CAUGHT:
             return land.trapped[trap]
-        s = steppers[0]
         end = s["x"][: len(start)]
-        if s["slid"] or status == stepping.EXHAUSTED or (status == stepping.STALLED and s["t"] > _ENDLESS_LAP):
+        if s["slid"] or (status == stepping.STALLED and s["t"] > _ENDLESS_LAP):
             break
-        if status == settling.REPEATS:
-            return _steady(land, box, box[1] > settling.GONE * land.scales)
+        if status == laps.REPEATS:
+            return _steady(land, box, box[1] > laps.GONE * land.scales)
         if status == stepping.FINISHED:
-            return _resting(land, end)
-        if status != stepping.STEPPED:
+            # A population that has stopped at a tiny size, as after an epidemic, has not died out.
+            rates = np.where(s["modes"][: len(start)] == LOGARITHMIC, end, 1.0) * s["stages"][0, : len(start)]
+            return _resting(land, end, (end > _AT_REST * land.least) | (np.abs(rates) * _FOREVER < _STEADY * end))
+        if status not in (stepping.STEPPED, stepping.EXHAUSTED):
             return _stopped(land, end)
-        if earlier is not None and (ending := _judge(land, earlier, box, count == len(_LAPS))) is not None:
+        # Ever slower laps through ever deeper troughs lead to a heteroclinic cycle, where persistence has no answer.
+        deep = land.populations and ((box[0] < laps.GONE * land.scales) & (box[1] > laps.GONE * land.scales)).any()
+        slowing = slowing + 1 if deep and s["t"] - began > 1.2 * count * lap_time else 0
+        lap_time = (s["t"] - began) / count
+        last = status == stepping.EXHAUSTED or count == _LAPS[-1]
+        if earlier is not None and not slowing and (ending := _judge(land, earlier, box, last)) is not None:
             return ending
+        if last or slowing == 2:
+            break
         earlier = box
     return Failure.UNDECIDED
 
 
 def _of_map(land: Landscape, program: Program, start: Floats) -> Ending:
-    underflows, earlier = np.zeros(len(start), dtype=np.int64), None
+    earlier = None
     for steps in _STEPS:
-        states = np.empty((len(start), steps + 1))
+        states, underflows = np.empty((len(start), steps + 1)), np.zeros(len(start), dtype=np.int64)
         states[:, 0] = start
         status, count, _ = iteration.iterate(*program, land.populations, states, underflows)
-        start = states[:, count - 1]
-        caught = ((land.traps[:, 0] <= start) & (start <= land.traps[:, 1])).all(axis=1)
+        end = states[:, count - 1]
+        caught = ((land.traps[:, 0] <= end) & (end <= land.traps[:, 1])).all(axis=1)
         if caught.any():
             return land.trapped[caught.argmax()]
-        if status != iteration.FINISHED or (np.abs(start) > settling.FAR * land.scales).any():
-            return _stopped(land, start)
+        if status != iteration.FINISHED or (np.abs(end) > laps.FAR * land.scales).any():
+            return _stopped(land, end)
         box = _box(states)
         if earlier is not None and (ending := _judge(land, earlier, box, steps == _STEPS[-1])) is not None:
             return ending
-        earlier = box
+        earlier, start = box, _revived(land, states, underflows > 0)
     return Failure.UNDECIDED
+
+
+def _revived(land: Landscape, states: Floats, underflowed: np.ndarray) -> Floats:
+    """The last state, with a trace of each population that faded to nothing, to see if it can come back.
+
+    Rounding makes 1 − exp(−x) exactly 0 for a tiny x, which would pass a deep trough off as extinction.
+    """
+    end = states[:, -1]
+    faded = end < _ROUNDED_AWAY * land.scales
+    if not (land.populations and faded.any()) or (faded.all() and land.singular_origin is not None):
+        return end
+    least = np.where(states > 0, states, np.inf).min(axis=1)
+    return np.where(faded & (underflowed | (least < laps.GONE * land.scales)), _REVIVED * land.scales, end)
 
 
 def _with_memory(land: Landscape, start: Floats) -> Ending:
@@ -114,7 +140,7 @@ def _with_memory(land: Landscape, start: Floats) -> Ending:
             return _stopped(land, orbit.states[:, -1])
         quarter, half = np.searchsorted(orbit.t, (until / 4, until / 2))
         earlier, later = _box(orbit.states[:, quarter : half + 1]), _box(orbit.states[:, half:])
-        if (np.abs(later) > settling.FAR * land.scales).any():
+        if (np.abs(later) > laps.FAR * land.scales).any():
             return Failure.LOST
         if (ending := _judge(land, earlier, later, last=True)) is not None:
             return ending
@@ -141,27 +167,32 @@ def _stopped(land: Landscape, end: Floats) -> Ending:
     return Failure.LOST
 
 
-def _resting(land: Landscape, point: Floats) -> Ending:
+def _resting(land: Landscape, point: Floats, alive: np.ndarray) -> Ending:
     gaps = (np.abs(land.points - point) / land.units).max(axis=1)
     if gaps.size and gaps.min() < 1e-4 and (nearest := int(gaps.argmin())) not in land.doubtful:
         return nearest if nearest in land.stable else Failure.UNDECIDED
-    return Persistence(land.survivors(point > _AT_REST * land.least))
+    return Persistence(land.survivors(alive))
 
 
 def _steady(land: Landscape, box: Floats, alive: np.ndarray) -> Ending:
     alive = alive | (not land.populations)
     size = box[1] if land.populations else land.scales
     if (box[1] - box[0] > 10 * _AT_REST * size)[alive].any():
+        land.oscillations.append((box, alive))
         return Persistence(land.survivors(alive), oscillating=True)
-    return _resting(land, box[1] * alive)
+    return _resting(land, box[1] * alive, alive)
 
 
 def _judge(land: Landscape, earlier: Floats, later: Floats, last: bool) -> Ending | None:
     """What two successive boxes show, if anything yet. After the `last` round a clear trend is enough."""
     widths = later[1] - later[0]
     size = later[1] if land.populations else land.scales
-    dying = (later[1] <= earlier[1]) & (later[1] < settling.GONE * land.scales) & land.populations
-    if (dying | (np.abs(later - earlier).sum(axis=0) <= _STEADY * widths + settling.GONE * size)).all():
+    falling = later[0] < np.maximum(earlier[0], _ROUNDED_AWAY * land.scales)
+    dying = falling & (later[1] < laps.GONE * land.scales) & land.populations
+    for known, alive in land.oscillations:
+        if np.where(alive, np.abs(later - known).sum(axis=0) <= _ALIKE * widths, dying).all():
+            return Persistence(land.survivors(alive), oscillating=True)
+    if (dying | (np.abs(later - earlier).sum(axis=0) <= _STEADY * widths + laps.GONE * size)).all():
         return _steady(land, later, ~dying)
     if not last:
         return None

@@ -46,6 +46,8 @@ class Landscape:
             self.trapped.append(self.singular_origin)
             radii = np.concatenate([radii, _SINGULAR_TRAP * self.least[None]])
         self.traps = self.points[self.trapped][:, None] + radii[:, None] * [[-1.0], [1.0]]
+        self.oscillations: list[tuple[Floats, np.ndarray]] = []
+        """The range of each one found so far, and which variables it keeps alive."""
 
     def survivors(self, alive: np.ndarray) -> tuple[str, ...]:
         names = self.model.variables
@@ -55,6 +57,9 @@ class Landscape:
         """The given starts, and one beyond every equilibrium, for a cycle that surrounds them all."""
         yield from map(self._generic, self._starts)
         yield self._generic(2 * self.scales)
+        if self.singular_origin is not None:
+            # It may attract only a narrow sector, and such a sector lies along an axis.
+            yield from self.least * np.where(np.eye(len(self.least)), 1e-3, 1e-8)
 
     def departures(self, offset: float, spirals_only: bool = False) -> Iterator[Floats]:
         """Starts on the ways out of the equilibria that repel, `offset` units away from them."""

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dynamics.analysis.checks import require_steady_rules
-from dynamics.analysis.regimes.plane import CELL, CELLS, Axis, OutOfTimeError, Plane
+from dynamics.analysis.checks import DEFAULT_SECONDS, require_steady_rules
+from dynamics.analysis.cycles.shooting import OutOfTimeError
+from dynamics.analysis.regimes.cycle_ends import kind_of_cycle_end
+from dynamics.analysis.regimes.plane import CELL, CELLS, Axis, Plane
 from dynamics.analysis.regimes.results import Boundary, RegimeMap, RegimeStatus
 from dynamics.analysis.regimes.tracing import Tracer
 from dynamics.budget import Budget
@@ -15,9 +17,8 @@ from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
 from dynamics.simulation import start_point
 
-_SECONDS = 60.0
-_SURVEY = 0.35
-"""About which share of the work comes before the boundaries."""
+_SURVEYED, _TRACED = 0.35, 0.95
+"""About which share of the work is done after each stage."""
 
 _COARSE = Message("The time allowed ran out, so this map is coarse and some boundaries are missing.")
 _UNSEARCHED = Message(
@@ -47,19 +48,20 @@ def regime_map(
     if axes[0].name == axes[1].name:
         raise ModelError(Message("A regime map needs two different parameters."), subject=axes[0].name)
     given = [starts] if isinstance(starts, Mapping) else list(starts or ())
-    budget = budget or Budget(_SECONDS)
+    budget = budget or Budget(DEFAULT_SECONDS)
     plane = Plane(model, axes, np.array([start_point(model, start) for start in given or [None]]), budget)
     tracer, finished = Tracer(plane), True
     try:
         with np.errstate(all="ignore"):
-            plane.survey(budget.stage(0, _SURVEY))
-            if plane.refusal and len(plane.regimes) == 1:
+            plane.survey(budget.stage(0, _SURVEYED))
+            if plane.refusal and all(probe.model is None for probe in plane.probes.values()):
                 raise plane.refusal
-            tracer.trace(budget.stage(_SURVEY, 1))
-        budget.report(1.0)
+            tracer.trace(budget.stage(_SURVEYED, _TRACED))
     except OutOfTimeError:
         finished = False
-    return _gathered(model, plane, tracer, finished)
+    result = _gathered(model, plane, tracer, finished, budget)
+    budget.report(1.0)
+    return result
 
 
 def _axis(model: Model, given: Range) -> Axis:
@@ -72,7 +74,7 @@ def _axis(model: Model, given: Range) -> Axis:
     return Axis(name, low, high)
 
 
-def _gathered(model: Model, plane: Plane, tracer: Tracer, finished: bool) -> RegimeMap:
+def _gathered(model: Model, plane: Plane, tracer: Tracer, finished: bool, budget: Budget) -> RegimeMap:
     """Number the regimes by size, and turn lattice points into parameter values."""
     shares, met = tracer.areas(), list(plane.regimes)
     index = {label: place for place, label in enumerate(sorted(shares, key=lambda label: -shares[label]))}
@@ -81,7 +83,7 @@ def _gathered(model: Model, plane: Plane, tracer: Tracer, finished: bool) -> Reg
     for chain, kind in tracer.curves():
         x, y = (np.array([axis.value(each.place[side]) for each in chain]) for side, axis in enumerate(plane.axes))
         low, high = sorted(index[label] for label in chain[0].labels)
-        boundaries.append(Boundary(x, y, (low, high), kind))
+        boundaries.append(Boundary(x, y, (low, high), kind or kind_of_cycle_end(plane, chain, budget)))
     doubts = {
         _COARSE: not finished,
         _UNSEARCHED: not all(probe.complete for probe in plane.probes.values()),

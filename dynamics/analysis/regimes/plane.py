@@ -34,45 +34,39 @@ class Axis(NamedTuple):
         return self.low + (position / CELL + 0.5) / CELLS * (self.high - self.low)
 
 
-class OutOfTimeError(Exception):
-    pass
-
-
 class Plane:
     def __init__(self, model: Model, axes: tuple[Axis, Axis], starts: Floats, budget: Budget) -> None:
         self._model, self.axes, self._starts, self._budget = model, axes, starts, budget
         self.probes: dict[Site, Probe] = {}
-        self.regimes: dict[Regime, int] = {}
-        """Each regime met, with its label."""
+        self.regimes = {Regime(status=RegimeStatus.UNRESOLVED): 0}
+        """Each regime met, with its label. Cells begin as unresolved."""
         self.labels: Integers = np.zeros((CELLS, CELLS), dtype=np.int64)
         self.refusal: ModelError | None = None
 
-    def at(self, site: Site, urgent: bool = False) -> Probe:
-        """Raises OutOfTimeError, unless the answer is known or `urgent`."""
+    def at(self, site: Site) -> Probe:
+        """Raises OutOfTimeError, unless the answer is known."""
         if site not in self.probes:
-            if not urgent and self._budget.spent:
-                raise OutOfTimeError
             shifted = zip(self.axes, site, _NUDGE, strict=True)
             try:
                 model = self._model.at(**{axis.name: axis.value(place + nudge) for axis, place, nudge in shifted})
             except ModelError as refusal:
                 self.probes[site], self.refusal = Probe(Regime(status=RegimeStatus.INVALID)), refusal
             else:
-                self.probes[site] = probe(model, self._starts)
+                self.probes[site] = probe(model, self._starts, self._budget)
         return self.probes[site]
 
-    def label(self, site: Site, urgent: bool = False) -> int:
-        return self.regimes.setdefault(self.at(site, urgent).regime, len(self.regimes))
+    def label(self, site: Site) -> int:
+        return self.regimes.setdefault(self.at(site).regime, len(self.regimes))
 
     def survey(self, progress: Budget) -> None:
-        """Fill `labels` from coarse to fine. They cover the plane after the coarsest stride, which always runs."""
+        """Fill `labels` from coarse to fine. They cover the plane after the first 16 probes."""
         for done, stride in enumerate(_STRIDES):
             nodes = range(0, CELLS, stride)
             todo = [(column, row) for row in nodes for column in nodes] if stride >= _EVERYWHERE else []
             while todo := todo or list(self._unsure(stride)):
                 for column, row in todo:
                     rows, columns = (slice(max(at - stride // 2, 0), at + (stride + 1) // 2) for at in (row, column))
-                    self.labels[rows, columns] = self.label((column * CELL, row * CELL), urgent=done == 0)
+                    self.labels[rows, columns] = self.label((column * CELL, row * CELL))
                 todo = []
             progress.report(((done + 1) / len(_STRIDES)) ** 2)
 

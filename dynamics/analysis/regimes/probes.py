@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dynamics.analysis.cycles.shooting import OutOfTimeError
 from dynamics.analysis.equilibria import Equilibrium, equilibria
 from dynamics.analysis.regimes.endings import Failure, endings
 from dynamics.analysis.regimes.landscape import Landscape
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
+from dynamics.budget import Budget
 from dynamics.kernels.arrays import Floats
 from dynamics.model import Model
 
@@ -24,16 +26,20 @@ class Probe:
     """Whether the search for equilibria was."""
 
 
-def probe(model: Model, starts: Floats) -> Probe:
+def probe(model: Model, starts: Floats, budget: Budget) -> Probe:
+    if budget.spent:
+        raise OutOfTimeError
     found = equilibria(model, effort=_EFFORT)
-    return Probe(_regime(Landscape(model, found, starts)), model, found, found.complete)
+    return Probe(_regime(Landscape(model, found, starts), budget), model, found, found.complete)
 
 
-def _regime(land: Landscape) -> Regime:
+def _regime(land: Landscape, budget: Budget) -> Regime:
     """Each stable equilibrium counts. What only orbits reveal counts once for each set of survivors."""
     resting = [Persistence(land.survivors(point != 0)) for point in land.points]
     attractors = [resting[place] for place in land.stable]
     for ending in endings(land):
+        if budget.spent:
+            raise OutOfTimeError
         if ending is Failure.UNDECIDED:
             return Regime(status=RegimeStatus.UNRESOLVED)
         if not isinstance(ending, Failure):
