@@ -20,6 +20,7 @@ whole = cast(Callable[[int], int], np.int64)
 
 EPSILON = 2.0**-52
 TINY, HUGE = 1e-300, 1e300
+VANISHING = 1e-100
 NEGLIGIBLE = 1e-285
 """The least error asked of a plain coordinate. Far above TINY, so that rates of that size do not limit the step."""
 
@@ -89,13 +90,28 @@ def pole_side(field: Field, s: Stepper) -> float:
 
 
 @kernel(_nrt=False)
+def _keep_ratios(registers: Floats, s: Stepper) -> None:
+    """Lift all vanishing populations by one factor. At x = y = TINY, x/(x+y) is 1/2, which could revive them."""
+    largest, count = -math.inf, 0
+    for i in range(s.count):
+        if s.modes[i] == LOGARITHMIC and registers[i] < VANISHING:
+            largest, count = max(largest, s.trial[i] + s.log_origin[i]), count + 1
+    for i in range(s.count if count > 1 else 0):
+        if s.modes[i] == LOGARITHMIC and registers[i] < VANISHING:
+            registers[i] = max(VANISHING * math.exp(s.trial[i] + s.log_origin[i] - largest), TINY)
+
+
+@kernel(_nrt=False)
 def evaluate(field: Field, s: Stepper, t: float, stage: int) -> None:
     """Put the rates at `s.trial` into a row of `s.stages`."""
-    registers, n = field.registers, s.count
+    registers, n, underflows = field.registers, s.count, False
     for i in range(n):
         x = value(s, i, s.trial[i])
         # A population that has underflowed is not 0: x/(x+y) and log x must stay defined.
         registers[i] = TINY if x < TINY and s.modes[i] != SIGNED and s.peak[i] > 0.0 else x
+        underflows |= x < TINY and s.modes[i] == LOGARITHMIC
+    if underflows:
+        _keep_ratios(registers, s)
     registers[n] = t
     machine.run(field.code, registers)
     for i in range(n):

@@ -11,6 +11,7 @@ from dynamics.kernels.field import (
     NEGLIGIBLE,
     POSITIVE,
     TINY,
+    VANISHING,
     Field,
     Stepper,
     evaluate,
@@ -51,7 +52,7 @@ def _settle(field: Field, s: Stepper) -> int:
     """Move to the trial point, which was the last one evaluated."""
     plain = False
     for i in range(s.count):
-        x = field.registers[i] if field.registers[i] > TINY else value(s, i, s.trial[i])
+        x = field.registers[i] if field.registers[i] > VANISHING else value(s, i, s.trial[i])
         s.x[i], s.y[i] = x, s.trial[i] if s.modes[i] == LOGARITHMIC else x
         s.stages[0, i] = s.stages[6, i]
         s.peak[i] = max(s.peak[i], abs(x))

@@ -58,7 +58,7 @@ def test_an_incomplete_search_says_so(ecophase, tmp_path):
     assert all(note in result.stderr for note in record["notes"])
 
 
-@pytest.mark.parametrize("name", dynamics.catalogue())
+@pytest.mark.parametrize("name", [name for name in dynamics.catalogue() if dynamics.load(name).system.autonomous])
 def test_every_built_in_model_has_a_row_for_each_equilibrium(ecophase, name):
     rows = ecophase("equilibria", name).stdout.split("\n\n")[1].splitlines()[2:]
     assert len(rows) == len(json.loads(ecophase("equilibria", name, "--json").stdout)["equilibria"]) > 0

@@ -194,3 +194,9 @@ def test_random_communities_agree_with_scipy_also_between_the_points(seed):
     np.testing.assert_allclose(states, peer(orbit.t), rtol=2e-6)
     off_the_chord = (states[:, 1:] + states[:, :-1]) / 2 - peer((orbit.t[1:] + orbit.t[:-1]) / 2)
     assert (np.abs(off_the_chord).max(axis=1) < 3e-4 * np.ptp(states, axis=1)).all()
+
+
+def test_populations_that_underflow_together_keep_their_ratio_and_stay_extinct():
+    # Once y ≫ x, the rates per head are 1 − 1.62 and −0.492: x falls faster, so y ≫ x for ever.
+    orbit = run("x' = x*(1-x) - 1.62*x*y/(x+y); y' = y*(0.819*x/(x+y) - 0.492)", [0.108, 0.74], 20_000)
+    assert (orbit.outcome, orbit.end) == ("completed", {"x": 0, "y": 0})
