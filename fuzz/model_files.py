@@ -12,6 +12,7 @@ import atheris
 with atheris.instrument_imports(include=["dynamics.files"]):
     from dynamics import ModelError
     from dynamics.files import model_file, ode_file, read_document, read_model, text_file
+    from dynamics.language.printer import expression_text
 
 
 def open_and_save(data: bytes) -> None:
@@ -23,7 +24,9 @@ def open_and_save(data: bytes) -> None:
             continue
         again = read_document(model_file(model))
         assert (again.text, again.values) == (model.text, model.values)
-        assert name != "model.ode" or not model.system.notices, "a liberty of our language was taken with XPPAUT's"
+        if name == "model.ode":  # Our language must read the translation just as it was printed.
+            assert all(f"= {expression_text(each.right)}" in model.text for each in model.system.source.equations)
+            assert all(f"{each} = " in model.text for each in model.parameters)
         for write in (ode_file, text_file):
             with contextlib.suppress(ModelError):
                 write(model)

@@ -17,7 +17,7 @@ from dynamics.model import Model, Scenario, parse
 
 _ONLY_IN_TOML = re.compile(r"""^[ \t]*+(text[ \t]*+=[ \t]*+["']|\[\[scenarios\]\])""", re.MULTILINE)
 _ONLY_IN_XPP = re.compile(
-    r"^[ \t]*+(@[ \t]*+\w|d(one)?[ \t]*+$|!\w++[ \t]*+=|(aux|number|wiener|global|table|markov)[ \t]++\w)"
+    r"^[ \t]*+(@[ \t]*+\w|done[ \t]*+$|d\s*+\Z|(!|aux[ \t]++|number[ \t]++)\w++[ \t]*+=)"
     r"|^[^#\n]*\)[ \t]*+then[ \t]*+\(",
     re.MULTILINE | re.IGNORECASE,
 )

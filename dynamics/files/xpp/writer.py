@@ -95,22 +95,9 @@ def _definitions(model: Model, helpers: list[s.Helper], names: Names) -> list[li
 
 
 def _references(expression: s.Expression) -> Iterator[s.Name | s.Call]:
-    match expression:
-        case s.Name():
-            yield expression
-            parts = []
-        case s.Call():
-            yield expression
-            parts = list(expression.arguments)
-        case s.Sum(links) | s.Product(links):
-            parts = [part for _, part in links]
-        case s.Power(base, exponent):
-            parts = [base, exponent]
-        case s.Comparison(first, links):
-            parts = [first, *(part for _, part in links)]
-        case s.Number():
-            parts = []
-    for part in parts:
+    if isinstance(expression, s.Name | s.Call):
+        yield expression
+    for part in s.parts(expression):
         yield from _references(part)
 
 

@@ -42,3 +42,11 @@ def test_any_words_stay_words():
 def test_plain_text_takes_the_current_values():
     model = dynamics.parse("x' = a*x - b*x + c\npar a=1, b=-2e0  # b = 7\n").at(a=0.125, b=3, c=-4)
     assert text_file(model) == "x' = a*x - b*x + c\npar a=0.125, b=3  # b = 7\nc = -4\n"
+
+
+@pytest.mark.parametrize("text", ["x' = ε x(1-x/K) - rx\nε = 0,5\nK = 1/4; r=2", "D^0.9 x = -a x\nx(0) = 3 a\na = 2"])
+def test_plain_text_is_rewritten_where_a_value_is_no_plain_number(text):
+    model = dynamics.parse(text)
+    model = model.at(**dict.fromkeys(model.values, 0.75))
+    again = dynamics.parse(text_file(model))
+    assert (again.values, again.start, again.kind) == (model.values, model.start, model.kind)

@@ -42,6 +42,7 @@ def test_a_file_with_everything(xppaut):
         "x'=a\n!a=2*b\n!b=c+1\npar c=1\n" + FINE,
         "floor'=and-or*floor+x_1+x1+_u\npar and=1,or=2,x_1=3,x1=4,_u=5\n" + FINE,
         "in'=par*d-in+real+dt*ab\npar par=1,d=2,real=3,dt=4,a=5,b=6,ab=7\n" + FINE,
+        "x'=-x0*x+xdot-dxdt+pow(x,0)\npow(a,b)=b-a\npar x0=2,xdot=1,dxdt=4\n" + FINE,
         "x'=1\n# y'=2+\\\ny'=3\n" + FINE,
         "x(t+1)=r*x*(1-x)\npar r=3.5\ninit x=.2\n@ total=30\n",
         "x'=1-1.4*x^2+y\ny'=.3*x\n@ METH=Discrete, total=12\n",

@@ -33,6 +33,7 @@ def test_built_in_models(xppaut, name):
     [
         "N' = r*N/(N+n)*(1-N/K)*(N-k)\npar r=1, n=0.5, K=5, k=0.2, n_2=9",
         "prey_density' = growth_rate_1 - growth_rate_2*prey_density\npar growth_rate_1=2, growth_rate_2=3",
+        "\\frac{dN}{dt} = \\alpha_1 N(1 - N/K) - εN²\n\\alpha_1 = 2; K = 3; ε = 0,5",
         "T' = delay - sum*T + Pi*set + of*t - normal*arg1\npar delay=1, sum=2, Pi=3, set=4, of=5, normal=6, arg1=0.1",
         "x' = g(x, 2) - w\nw = v*x\ng(a, A) = a/A + v\nv = 1 + sin(t)\nspare = x^2\npar a=7",
         "x' = 2^3^0.5 - x^-2 + x*-1 - (-x)^2 - -1e-3 + 1/(2/x)",
@@ -40,7 +41,17 @@ def test_built_in_models(xppaut, name):
         "x' = " + " + ".join(f"0.00{i}*sin({i}*x)" for i in range(1, 300)),
         "x' = g(x)\ng(z) = exp(-(" + " + ".join(f"{i}*z/1e5" for i in range(200)) + "))",
     ],
-    ids=["case", "long names", "reserved", "helpers", "precedence", "conditions", "long line", "long function"],
+    ids=[
+        "case",
+        "long names",
+        "Greek",
+        "reserved",
+        "helpers",
+        "precedence",
+        "conditions",
+        "long line",
+        "long function",
+    ],
 )
 def test_what_xppaut_reads_differently(xppaut, text):
     assert_same_orbit(xppaut, dynamics.parse(text))
