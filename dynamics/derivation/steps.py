@@ -88,6 +88,8 @@ def _equilibrium(
     short = Abbreviations(letters.in_equilibrium)
     names = {variable: f.name(variable + f.STAR) for variable in state}
     lines = []
+    if all(isinstance(relation.expression, s.Number) for relation in form or ()):
+        form = None  # It would only repeat the numbers.
     for variable, tree, implicit in form or ():
         tree = starred(tree, model.variables)
         lines += layout.equation(f.number(0) if implicit else names[variable], tree, short)
