@@ -47,7 +47,7 @@ class Curve:
         """Positive where the parameter grows along the curve."""
         return self.rows[:, -2]
 
-    @property
+    @cached_property
     def crossings(self) -> np.ndarray:
         """For each step, whether another curve of this face crosses there."""
         return np.asarray(self.rows[1:, -1] * self.rows[:-1, -1] < 0)

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations
 
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.faces import reduce_to_face
@@ -58,6 +59,13 @@ class Equations:
         inputs = (*face.free, self.parameter)
         outputs = [entry for node in nodes for entry in (*jacobian(graph, [node], inputs), node)]
         return FaceEquations(nodes, free, lower(graph, outputs, inputs, tuple(system.parameters)))
+
+    @functools.cached_property
+    def varying_faces(self) -> list[FaceEquations]:
+        """The faces whose equilibria move with the parameter."""
+        size = len(self.system.variables)
+        faces = [self.on_face(free) for count in range(size + 1) for free in combinations(range(size), count)]
+        return [face for face in faces if face and self.parameter in self.graph.symbols(face.nodes)]
 
     def _limit_slopes(self, free: tuple[int, ...]) -> Tape:
         """The Jacobian's limit on a face, for where it is written as 0·∞."""

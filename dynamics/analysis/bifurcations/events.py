@@ -4,8 +4,10 @@ Margins are watched, and no product of them. So a neutral saddle is never a cand
 cross together do not hide each other.
 """
 
+import functools
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,7 @@ from dynamics.kernels.arrays import Floats
 
 _REFINEMENTS = 8
 _PARTS = 6
+_FAINT = 1e-5  # Beside the test's largest value on the curve.
 _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
 _CLEARANCE = 10 * continuation.CROSSING_STEP  # Nearer to a crossing than this, rounding blurs the curve.
@@ -50,11 +53,15 @@ class Scan:
     def __init__(self, equations: Equations, curve: Curve) -> None:
         self.gauge = Gauge(equations, curve)
         self._read(curve)
+        self.events: list[Event] = []
+        if np.isnan(self._signs).all():
+            return
         for _ in range(_REFINEMENTS):
             if not self._refine():
                 break
         self._clear_crossings()
-        self.events = sorted(self._events(), key=lambda event: event.place)
+        self._silence_noise()
+        self.events = sorted(filter(self._credible, self._events()), key=lambda event: event.place)
 
     def _read(self, curve: Curve) -> None:
         self.curve, self.lengths = curve, curve.step_lengths()
@@ -110,10 +117,33 @@ class Scan:
             blurred[[0, -1]] = False
             self._read(self.curve.with_rows(self.curve.rows[~blurred]))
 
+    def _changing(self) -> list[int]:
+        """The tests that take both signs."""
+        return list(((self._signs > 0).any(axis=0) & (self._signs < 0).any(axis=0)).nonzero()[0].tolist())
+
+    def _silence_noise(self) -> None:
+        """A faint stretch of one sign counts only if the test is smooth there.
+
+        Where the equations cancel, rounding moves the curve itself, and the Jacobian's own error does not show that.
+        """
+        for column in self._changing():
+            signs, heights = self._signs[:, column], np.fmax(np.abs(self._tests[:, column]), 0.0)
+            edges = [0, *((signs[1:] != signs[:-1]).nonzero()[0] + 1).tolist(), len(signs)]
+            faint = _FAINT * heights.max()
+            for first, end in pairwise(edges):
+                peak = first + int(heights[first:end].argmax())
+                if abs(signs[first]) == 1 and heights[peak] < faint and self._rough(peak, column):
+                    signs[first:end] = 0
+
+    def _rough(self, row: int, column: int) -> bool:
+        step = min(row, len(self.lengths) - 1)
+        rows = self.curve.within(step, np.abs(row - step - np.linspace(0.0, 0.06, 7)))
+        tests = self._read_row(rows).tests[:, column]
+        return not np.abs(np.diff(tests, 3)).max() < 0.05 * abs(self._tests[row, column])
+
     def _events(self) -> Iterator[Event]:
         brackets: dict[tuple[int, int], list[int]] = {}
-        changing = (self._signs > 0).any(axis=0) & (self._signs < 0).any(axis=0)
-        for column in changing.nonzero()[0].tolist():
+        for column in self._changing():
             signs = self._signs[:, column]
             sure = np.flatnonzero(np.abs(signs) == 1)
             for change in np.flatnonzero(signs[sure[1:]] != signs[sure[:-1]]).tolist():
@@ -129,6 +159,12 @@ class Scan:
                 if ends not in seen:  # The two of a complex pair have one margin.
                     seen.append(ends)
                     yield self._locate(first, last, column)
+
+    def _credible(self, event: Event) -> bool:
+        """A curve that runs into 0/0 on a face may seem to turn in its very last step."""
+        distances = (event.place, len(self.lengths) - event.place)
+        ends = zip(self.curve.ends, distances, strict=True)
+        return event.change != Change.TURN or not any(end == continuation.EXTINCT and far < 2 for end, far in ends)
 
     def _only_neutral(self, first: int, last: int, column: int) -> bool:
         """Whether a margin's change of sign is the same event as the determinant's."""
@@ -153,7 +189,10 @@ class Scan:
             return Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)
         if not column:
             return Event(steady, place, point, neutral)
-        eigenvalue = complex(self._read_row(row).eigenvalues[0, column - 1])
+        if self._resting:
+            eigenvalue = complex(self._read_row(row).eigenvalues[0, column - 1])
+        else:
+            eigenvalue = self.gauge.eigenvalue(row, column)
         if abs(eigenvalue - neutral) <= 1e-3 * np.abs(ends).max():
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
@@ -163,6 +202,7 @@ class Scan:
 def _root(curve: Curve, test: Callable[[Floats], float], first: int, last: int, ends: Floats) -> tuple[float, Floats]:
     """The place and row between two rows at which a test changes sign."""
 
+    @functools.cache
     def row_at(offset: float) -> Floats:
         step = min(int(offset), last - first - 1)
         return curve.within(first + step, np.array([offset - step]))
@@ -175,7 +215,7 @@ def _root(curve: Curve, test: Callable[[Floats], float], first: int, last: int, 
 
     if curve.crossings[first:last].any():
         return _root_at_crossing(curve, test, first, last, ends)
-    offset = brentq(value, 0, last - first, xtol=1e-14, disp=False)
+    offset = brentq(value, 0, last - first, xtol=1e-13, disp=False)
     return first + offset, row_at(offset)
 
 

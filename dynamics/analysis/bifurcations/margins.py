@@ -57,6 +57,13 @@ class Gauge:
             return math.nan
         return float(sorted(self._margins(shifts, points)[0])[column - 1] if column else determinants[0])
 
+    def eigenvalue(self, row: Floats, column: int) -> complex:
+        """The eigenvalue whose margin is that test."""
+        points = self._curve.points(row)
+        shifts = self._spectra(points)[3]
+        place = self._margins(shifts, points)[0].argsort()[column - 1]
+        return complex(shifts[0, place]) + self._sweep.model.kind.neutral
+
     def read(self, rows: Floats) -> Readings:
         neutral, points = self._sweep.model.kind.neutral, self._curve.points(rows)
         slopes, largest, determinants, shifts = self._spectra(points)

@@ -13,7 +13,7 @@ from dynamics.kernels.continuation import OVERSHOOT
 
 _SHARES = (0.2137, 0.5213, 0.8159)  # Round values are where models degenerate.
 _FINER = 8
-_EFFORT = 0.1
+_EFFORT, _RETRIES = 0.1, 6
 _DECADES_APART = 1.5
 
 
@@ -22,6 +22,7 @@ class Seeds:
 
     def __init__(self, sweep: Sweep) -> None:
         self._sweep = sweep
+        self._retries = _RETRIES
         self.values: list[float] = []
         self.continua = self.unfinished = self.multiple = 0
         """At how many values in the range each was met."""
@@ -30,6 +31,9 @@ class Seeds:
         """The isolated simple equilibria, each followed by the value."""
         model = self._sweep.at(value)
         found = find_roots(model, _EFFORT)
+        if found.out_of_work and not found.too_many and self._retries:
+            self._retries -= 1
+            found = find_roots(model, 5 * _EFFORT)
         self.values.append(value)
         roots = [
             root

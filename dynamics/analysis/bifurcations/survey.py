@@ -24,6 +24,8 @@ from dynamics.messages import Message
 _MOST_CURVES, _MOST_SEARCHES = 200, 120
 _ON_CURVE = 1e-7
 _SAME_STATE, _SAME_VALUE = 1e-5, 1e-9
+_BESIDE = np.array([1e-3, -1e-3, 1e-6, -1e-6])
+_TOO_MANY = Message("There are too many branches to follow them all.")
 _STEADY = (Change.TURN, Change.BRANCHING)
 
 
@@ -36,6 +38,7 @@ class Survey:
         self._seeds = Seeds(sweep)
         self._scans: list[Scan] = []
         self._lost: list[Floats] = []
+        self._turns: list[float] = []
         self.doubts: list[Message] = []
         self.remarks: list[Message] = []
         self.points: list[Transition] = []
@@ -45,7 +48,7 @@ class Survey:
         self.doubts += self._doubts()
 
     def _out_of_time(self) -> bool:
-        if self._budget.spent:
+        if OUT_OF_TIME not in self.doubts and self._budget.spent:
             self.doubts.append(OUT_OF_TIME)
         return OUT_OF_TIME in self.doubts
 
@@ -62,13 +65,45 @@ class Survey:
         if not self._equations.varies:
             return
         self._turns, certain = turning_values(self._equations, self._sweep, self._budget)
-        for value in [] if certain else self._seeds.more_values():
-            self._follow([] if self._out_of_time() else self._seeds.at(value))
-        while (gap := next(self._seeds.unvisited(self._changes()), None)) is not None and not self._out_of_time():
-            if len(self._seeds.values) >= _MOST_SEARCHES:
-                self.doubts.append(Message("There are too many branches to follow them all."))
-                break
-            self._follow(self._seeds.at(gap))
+        self._fill_gaps()
+        if not certain or self._face_without_curve():
+            for value in self._seeds.more_values():
+                self._search(value)
+        self._seek_crossing_curves()
+        self._fill_gaps()
+
+    def _search(self, value: float) -> bool:
+        """Follow what is new at a value. False if there is no time or work left for that."""
+        if len(self._seeds.values) >= _MOST_SEARCHES:
+            self.doubts.append(_TOO_MANY)
+        elif not self._out_of_time():
+            self._follow(self._seeds.at(value))
+            return True
+        return False
+
+    def _fill_gaps(self) -> None:
+        while (value := next(self._seeds.unvisited(self._changes()), None)) is not None and self._search(value):
+            pass
+
+    def _face_without_curve(self) -> bool:
+        """Such a face may hold a short curve that neither turns nor meets another, as from one pole to the next."""
+        occupied = {scan.curve.free for scan in self._scans}
+        faces = self._equations.varying_faces
+        return any(face.free not in occupied and len(face.nodes) == len(face.free) > 0 for face in faces)
+
+    def _seek_crossing_curves(self) -> None:
+        """Look right beside each branching point through which only one curve is known."""
+        for scan in list(self._scans):
+            for event in scan.events:
+                value = float(event.point[-1])
+                if event.change != Change.BRANCHING or not self._sweep.covers(value):
+                    continue
+                for beside in value + self._sweep.size(value) * _BESIDE:
+                    others = (other.curve for other in self._scans if other is not scan)
+                    if any(curve.place_of(event.point, _SAME_STATE, crossing=True) is not None for curve in others):
+                        break
+                    if self._sweep.covers(beside):
+                        self._search(beside)
 
     def _follow(self, seeds: list[Floats]) -> None:
         for seed in seeds:
@@ -77,7 +112,7 @@ class Survey:
             if face is None or self._known(seed, free):
                 continue
             if len(self._scans) >= _MOST_CURVES:
-                self.doubts.append(Message("There are too many branches to follow them all."))
+                self.doubts.append(_TOO_MANY)
                 return
             if self._out_of_time():
                 return

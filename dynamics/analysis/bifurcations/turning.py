@@ -24,7 +24,8 @@ from dynamics.language.graph import Graph
 from dynamics.language.system import System
 from dynamics.model import Model
 
-_BOXES = 150
+_BOXES = 400
+_PARAMETER_WEIGHT = 0.1  # Contraction narrows the parameter well by itself, so it is split last.
 _NEWTON_STARTS = 12
 _MOST_VARIABLES = 4  # Beyond this, the determinant's enclosure is too wide to exclude anything.
 _NEAR_ZERO = 1e-12
@@ -41,6 +42,9 @@ def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> tuple[
         if budget.spent:
             break
         problem = whole_problem(Model(system, model.numbers))
+        weights = problem.layout.weights.copy()
+        weights[-1] *= _PARAMETER_WEIGHT
+        problem = problem._replace(layout=replace(problem.layout, weights=weights))
         boxes = _boxes(problem.layout.orthants, ranges)
         roots, undecided, pending, _ = problem.search(boxes, reach(model), _BOXES, _BOXES)
         values += roots[:, -1, 0].tolist()
@@ -63,23 +67,20 @@ def _compiler(system: System) -> Callable[[Equations], list[System]]:
 
 
 def _turning_systems(equations: Equations) -> list[System]:
-    size = len(equations.system.variables)
-    frees = [free for count in range(min(size, _MOST_VARIABLES) + 1) for free in combinations(range(size), count)]
-    faces = [face for free in frees if (face := equations.on_face(free))]
+    faces = [face for face in equations.varying_faces if len(face.free) <= _MOST_VARIABLES]
     return [system for face in faces if (system := _turning_system(equations, face))]
 
 
 def _turning_system(equations: Equations, face: FaceEquations) -> System | None:
     graph, nodes = equations.graph, face.nodes
     names = [equations.system.variables[place] for place in face.free]
-    if equations.parameter not in graph.symbols(nodes):
-        return None
     if len(nodes) == len(names):
         singular = _determinant(graph, jacobian(graph, nodes, names), len(names))
         if graph.symbols([singular]).isdisjoint(names):
             return None
         nodes = (*nodes, singular)
     variables = (*names, equations.parameter)
+    nodes = nodes[: len(variables)]  # Leaving equations out can only add values.
     return replace(equations.system, kind=KINDS["flow"], variables=variables, graph=graph, rates=nodes, _derived={})
 
 

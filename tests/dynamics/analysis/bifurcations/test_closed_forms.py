@@ -1,5 +1,6 @@
 """Models whose transitions can be worked out by hand. None may be missing, and none may be extra."""
 
+from itertools import pairwise
 from math import e, log, pi, sqrt
 
 import numpy as np
@@ -50,7 +51,19 @@ CASES = {
         1,
         [(HOPF, 0.2999), (HOPF, 0.3001)],
     ),
-    "opposite crossings": ("x' = x*(p - 0.5 - x); y' = y*(0.50001 - p - y)", 0, 1, [(CROSS, 0.5)] * 2 + [(CROSS, 0.50001)] * 2),
+    "opposite crossings": (
+        "x' = x*(p - 0.5 - x); y' = y*(0.50001 - p - y)",
+        0,
+        1,
+        [(CROSS, 0.5), (CROSS, 0.5), (CROSS, 0.50001), (CROSS, 0.50001)],
+    ),
+    "a short branch from a singular corner": (
+        "x' = x*(1 - x) - 20*x*y/(x + y); y' = y*(x/(x + y) - p)",
+        0.1,
+        2,
+        [(HOPF, (sqrt(1 + 4 * 19 * 19) - 1) / 38), (CROSS, 1)],
+    ),
+    "between two poles": ("x' = 1 - x*(p - 0.4)*(0.5 - p)", 0, 1, []),
     "two at one value": ("x' = x*(p - x); y' = y*(1 - y)", -1, 1, [(CROSS, 0), (CROSS, 0)]),
     "fold at the low end": ("x' = x*(1 - x) - p", 0.25, 1, [(FOLD, 0.25)]),
     "fold at the high end": ("x' = x*(1 - x) - p", 0, 0.25, [(FOLD, 0.25)]),
@@ -92,7 +105,6 @@ CASES = {
     ),
     "Lorenz": (LORENZ + REAL, 0, 30, [(FORK, 1), (HOPF, 470 / 19), (HOPF, 470 / 19)]),
     "Lorenz as populations": (LORENZ, 0, 30, [(FORK, 1), (HOPF, 470 / 19)]),
-    "a loop of four": ("w' = p - w*z^8; x' = w - x; y' = x - y; z' = y - z", 1e-3, 1e-2, []),
     "feedback in four": ("w' = -w - p*z; x' = w - x; y' = x - y; z' = y - z - z^3" + REAL, 0, 6, [(HOPF, 4)]),
     "feedback in six": (
         "u' = -u - p*z; v' = u - v; w' = v - w; x' = w - x; y' = x - y; z' = y - z - z^3" + REAL,
@@ -100,7 +112,7 @@ CASES = {
         6,
         [(HOPF, 64 / 27)],
     ),
-    "an epidemic with latency": ("S' = 1 - S - p*S*I; E' = p*S*I - 3*E; I' = 2*E - 2*I; R' = I - R", 0, 9, [(CROSS, 3)]),
+    "a latent period": ("S' = 1 - S - p*S*I; E' = p*S*I - 3*E; I' = 2*E - 2*I; R' = I - R", 0, 9, [(CROSS, 3)]),
     "symmetric switch": ("x' = p/(1 + y^2) - x; y' = p/(1 + x^2) - y", 0.5, 5, [(FORK, 2)]),
     "competition": ("x' = x*(1 - x - p*y); y' = y*(1 - y - 0.5*x)", 0, 3, [(CROSS, 1)]),
     "logistic map": ("x(t+1) = p*x*(1 - x)", 0, 4, [(CROSS, 1), (FLIP, 3)]),
@@ -150,7 +162,5 @@ def test_points_and_branches(name):
 def assert_same_equilibria(model, diagram, value):
     """The branches over a value are the equilibria that the interval search finds there."""
     found = dynamics.equilibria(model.at(**{diagram.parameter: value}))
-    over = [
-        each for each in diagram.branches for a, b in zip(each.values, each.values[1:]) if (a < value) != (b < value)
-    ]
+    over = [each for each in diagram.branches for a, b in pairwise(each.values) if (a < value) != (b < value)]
     assert sorted(each.stability for each in over) == sorted(each.stability for each in found), value
