@@ -16,7 +16,11 @@ const thresholds = {
       if (fits()) break;
     }
     const lefts = this.spread(labels.map((label) => label.dataset.share * room), widths(), room);
-    labels.forEach((label, index) => (label.style.left = `${lefts[index]}px`));
+    const edge = rail.getBoundingClientRect().left;
+    labels.forEach((label, index) => {
+      label.style.left = `${lefts[index]}px`;
+      label.style.setProperty("--inset", `${edge + lefts[index]}px`); // Its card opens at the page's edge, clear of the plots.
+    });
   },
 
   /** Labels that would overlap form a block, centred on the middle of their places. */
