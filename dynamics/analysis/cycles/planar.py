@@ -10,13 +10,14 @@ import numpy as np
 from dynamics.analysis.cycles.rays import FINEST, ROUGH, Ray, Return, best_ray
 from dynamics.analysis.cycles.saddles import crossings
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
-from dynamics.analysis.equilibrium import Equilibrium, Feature
+from dynamics.analysis.equilibrium import Equilibrium, Feature, classify
 from dynamics.analysis.stability import Stability
 from dynamics.messages import Message
 from dynamics.model import Model
 
 _LADDER = np.log([1e-5, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.35, 0.6, 1, 1.6, 2.5, 4, 7, 12, 25, 60, 200, 1000])
 _MOST_SAMPLES = 200
+_MOST_SADDLES = 4
 _NARROWEST = 2e-5
 
 
@@ -34,7 +35,7 @@ def planar_cycles(model: Model, rests: Sequence[Equilibrium], effort: Effort) ->
     saddles = [e for e in rests if e.stability == Stability.SADDLE and _inside(model, e)]
     for centre in centres(model, rests):
         ray = _ray_from(model, centre, rests, effort)
-        for lap in _fixed_points(ray, _survey(ray, saddles)):
+        for lap in _fixed_points(ray, _survey(ray, centre, saddles)):
             loop = ray.loop(lap)
             if not any(loop.same(other) for other in known):
                 known.append(loop)
@@ -43,6 +44,9 @@ def planar_cycles(model: Model, rests: Sequence[Equilibrium], effort: Effort) ->
 
 def centres(model: Model, rests: Sequence[Equilibrium]) -> list[Equilibrium]:
     """The equilibria that a cycle could surround."""
+    if not rests and not model.system.populations:
+        # A model written in polar form may have no value at the origin, and its cycles surround that instead.
+        rests = [classify(model, [0.0, 0.0])]
     return [
         e for e in rests if _inside(model, e) and e.stability != Stability.SADDLE and e.feature != Feature.CONTINUUM
     ]
@@ -75,12 +79,15 @@ def _sample(ray: Ray, place: float, backward: bool = False, shifted: bool = Fals
     return Sample(place, lap, closed=True)
 
 
-def _survey(ray: Ray, saddles: Sequence[Equilibrium]) -> list[Sample]:
+def _survey(ray: Ray, centre: Equilibrium, saddles: Sequence[Equilibrium]) -> list[Sample]:
     """Samples along the ray, close enough that the gain changes its sign at most once between two."""
     samples: list[Sample] = []
     ladder = math.log(ray.scale) + _LADDER
     # Beside a fold of equilibria the linear zone is tiny, and says nothing of how large a cycle may be.
     further = np.arange(ladder[-1] + 1, math.log(100 * ray.shooter.far / FAR), 1.0)
+    if centre.eigenvalues.size and not centre.eigenvalues.imag.any():
+        # Right beside a node nothing comes round, and rounding makes it slow to find that out.
+        samples, ladder = [Sample(float(ladder[0]), None)], ladder[2:]
     for place in [*ladder.tolist(), *further.tolist()]:
         last = samples[-1].lap if samples else None
         # No cycle crosses the ray between the two ends of a lap.
@@ -109,7 +116,8 @@ def _beside_separatrices(ray: Ray, saddles: Sequence[Equilibrium]) -> Iterator[f
     j = ray.along
     sense = np.sign(ray.shooter.model.program(ray.shooter.model.system.rates).evaluate(ray.point(math.log(ray.scale))))
     section = ray.section._replace(sense=1 if sense[1 - j] > 0 else -1)
-    for saddle, stable in product(saddles, (False, True)):
+    nearest = sorted(saddles, key=lambda saddle: math.dist(saddle.point, ray.foot))[:_MOST_SADDLES]
+    for saddle, stable in product(nearest, (False, True)):
         for distance in crossings(ray.shooter, saddle, ray.foot, section, stable, 1e-8):
             if distance > 1e-5 * ray.scale:
                 yield from (math.log(distance) - 1e-4, math.log(distance) + 1e-4)

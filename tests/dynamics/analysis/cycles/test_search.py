@@ -125,6 +125,7 @@ def test_random_nests_are_found_whatever_their_units(seed):
         ("(s-2.3)^2", [2.3], ["non-hyperbolic"]),
         ("1 - s*1e10", [1e-10], ["stable"]),
         ("1 - s/1e10", [1e10], ["stable"]),
+        ("1/sqrt(s) - 1", [1], ["stable"]),
     ],
 )
 def test_close_touching_tiny_and_huge_cycles(growth, squares, stabilities):
