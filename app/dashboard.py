@@ -7,6 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output
 from app import delivery, sharing
 from app.analyses.catalogue import ANALYSES
 from app.analyses.route import answer_request
+from app.exports.route import answer_export
 from app.figures.style import Json
 from app.frame import build_frame
 from app.layout import layout
@@ -39,7 +40,11 @@ def create_app(settings: Settings) -> Dash:
     app.layout = layout()
     app.callback(Output("frame", "data"), Input("request", "data"), prevent_initial_call=True)(_answer)
     app.clientside_callback(ClientsideFunction("ecophase", "receive"), Input("frame", "data"))
-    routes = {"analysis": functools.partial(answer_request, settings.threads), "qr": sharing.qr_code}
+    routes = {
+        "analysis": functools.partial(answer_request, settings.threads),
+        "export": functools.partial(answer_export, settings.threads),
+        "qr": sharing.qr_code,
+    }
     for name, handler in routes.items():
         app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
     delivery.install(app, settings)

@@ -1,0 +1,174 @@
+"""Each figure of the page, with the key and the caption that it needs away from the page."""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from app.exports import keys
+from app.exports.dossier import Dossier, Download
+from app.exports.sheet import Entry, Sheet, laid_out, print_style
+from app.figures.canvas import Canvas
+from app.figures.labels import label_sides
+from app.figures.live import phase_portrait
+from app.figures.marks import markers
+from app.figures.series import time_series
+from app.figures.spectrum import spectrum
+from app.figures.style import Json, Style
+from app.naming import TRANSITIONS, settings, title
+from app.numerals import short_complex
+from dynamics.language.symbols import symbol
+from dynamics.messages import Message, ModelError
+
+PORTRAIT_ANALYSES = ("cycles", "attractors", "basins")
+_BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
+_MOST_LISTED = 12
+
+
+class Plot(NamedTuple):
+    graph: str
+    draw: Callable[[Dossier, Style], Sheet]
+    height: int
+    """Of the plot area, in pixels."""
+
+    def style(self, dossier: Dossier) -> Style:
+        strips = len(dossier.view.model.variables) if self.graph == "time-series" else 0
+        return print_style(dossier.words, self.graph, max(self.height, 110 * strips))
+
+    def download(self, dossier: Dossier) -> Download:
+        style = self.style(dossier)
+        sheet = self.draw(dossier, style)
+        heading = f"{title(dossier.view.origin, style.words)} · {sheet.title}"
+        figure = laid_out(sheet, style, heading, settings(dossier.view.model.values))
+        return Download(dossier.file_name(self.graph, "svg"), figure=figure, notes=sheet.caveats)
+
+
+def _portrait(dossier: Dossier, style: Style) -> Sheet:
+    _, scene = style.words, dossier.scene
+    model, axes = scene.model, scene.view.axes
+    figure = phase_portrait(scene, style)
+    orbits = [_("orbit {number}", number=number) for number in range(1, len(scene.orbits) + 1)]
+    key = [*keys.of_orbits(scene, style)] if scene.shows("orbits") else []
+    key += keys.of_equilibria(scene, style) if scene.shows("equilibria") else []
+    key += keys.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
+    if len(axes) == 1 and model.kind.discrete:
+        key.append(keys.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
+    for name in PORTRAIT_ANALYSES:
+        answer = dossier.answer(name, style)
+        figure["data"] += answer.overlays.get("phase-portrait", [])
+        key += keys.of_answer(answer, style)
+    caption = []
+    if dossier.found("basins"):
+        caption.append(_("Shading shows where each start leads, with that basin's share of the window."))
+    if scene.slice and len(axes) == 2 and model.system.autonomous:
+        caption.append(_("Arrows, nullclines and basins are for the slice {state}.", state=settings(scene.slice, 3)))
+    if scene.shows("orbits") and scene.orbits:
+        caption.append(_("The orbits run to {end}.", end=settings({"t": scene.view.until})))
+    caveats = dossier.orbit_caveats() + equilibrium_caveats(dossier) + dossier.caveats(*PORTRAIT_ANALYSES)
+    name = _("Phase portrait") if axes[1:] else _("Cobweb") if model.kind.discrete else _("Phase line")
+    return Sheet(figure, name, key, caption, caveats)
+
+
+def equilibrium_caveats(dossier: Dossier) -> list[str]:
+    return dossier.doubts([dossier.scene.equilibria]) if dossier.view.model.system.autonomous else []
+
+
+def _series(dossier: Dossier, style: Style) -> Sheet:
+    figure = time_series(dossier.scene, style)
+    ghosts = keys.of_traces(trace for trace in figure["data"] if trace["showlegend"])
+    key = [*keys.of_orbits(dossier.scene, style), *ghosts]
+    return Sheet(figure, style.words("Time series"), key, [], dossier.orbit_caveats())
+
+
+def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
+    _, scene, palette = style.words, dossier.scene, style.palette
+    figure = spectrum(scene, style)
+    if not figure["data"]:
+        raise ModelError(Message("There are no eigenvalues to show."))
+    points = figure["data"][-1]
+    points["text"] = [text.partition(":")[0] for text in points["hovertext"]]
+    spans = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
+    canvas, places = Canvas(spans, style.plot_area("eigenvalues")), np.array([points["x"], points["y"]])
+    points["textposition"] = label_sides(canvas, places, points["text"], None, style.scale)
+    key = [keys.patch(_("stable region"), palette.stable_region, style), *keys.of_equilibria(scene, style)]
+    if "arrow" in points["marker"]["symbol"]:
+        key.append(keys.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
+    caption = []
+    if scene.focus and scene.focus.eigenvalues.size:
+        listed = ", ".join(short_complex(z, sign="±") for z in scene.focus.eigenvalues.tolist() if z.imag >= 0)
+        caption.append(
+            _(
+                "In colour, E{number} at {state}: {eigenvalues}.",
+                number=scene.focus_number,
+                state=settings(scene.focus.state, 5),
+                eigenvalues=listed,
+            )
+        )
+    return Sheet(figure, _("Eigenvalues"), key, caption, equilibrium_caveats(dossier))
+
+
+def _diagram(dossier: Dossier, style: Style) -> Sheet:
+    _, view = style.words, dossier.view
+    diagram = dossier.required("diagram").diagram
+    figure, tipping = dossier.answer("diagram", style).figures["bifurcation-diagram"], dossier.answer("tipping", style)
+    key = [*_diagram_key(figure, style), *keys.of_answer(tipping, style)]
+    figure["data"] += tipping.overlays.get("bifurcation-diagram", [])
+    figure["layout"].get("yaxis2", {}).pop("tickvals", None)  # The strip of exponents has room for a scale here.
+    figure["layout"].get("yaxis2", {})["nticks"] = 4
+    value = view.model.values[diagram.parameter]
+    now = keys.stroke(
+        _("current value, {value}", value=settings({diagram.parameter: value})), style.palette.ink, 1.2, "2px,3px"
+    )
+    cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
+    figure["layout"]["shapes"] = [cursor]
+    points = [f"{_(TRANSITIONS[p.kind])} ({settings({diagram.parameter: p.value}, 6)})" for p in diagram.points]
+    listed = ", ".join(points[:_MOST_LISTED] + ["…"] * (len(points) > _MOST_LISTED))
+    caption = [_("Thresholds: {points}.", points=listed)] if points else []
+    return Sheet(figure, _("Bifurcation diagram"), [*key, now], caption, dossier.caveats("diagram", "tipping"))
+
+
+def _diagram_key(figure: Json, style: Style) -> list[Entry]:
+    """On the page a name is shared by several kinds of line, which a key must tell apart."""
+    _, traces = style.words, []
+    for trace in figure["data"]:
+        name, line = trace.get("name"), trace.get("line", {})
+        if name is None or (name == _("thresholds") and not trace["x"]):
+            continue
+        if name == _("cycle"):
+            name = (
+                _("stable cycle, min and max")
+                if line["dash"] == "solid"
+                else _("cycle that is not stable, min and max")
+            )
+        elif trace.get("yaxis") == "y2":
+            name = f"Λ: {name}"
+        elif line.get("color") == style.palette.muted:
+            name = _("{stability}, a species absent", stability=name)
+        elif line:
+            name = _("equilibrium: {stability}", stability=name)
+        traces.append(trace | {"name": name})
+    return keys.of_traces(traces)
+
+
+def _regimes(dossier: Dossier, style: Style) -> Sheet:
+    _, values = style.words, dossier.view.model.values
+    dossier.required("regimes")
+    answer = dossier.answer("regimes", style)
+    figure = answer.figures["regime-map"]
+    boundaries = [trace for trace in figure["data"] if trace.get("mode") == "lines"]
+    for trace, dash in zip(boundaries, itertools.cycle(_BOUNDARY_DASHES)):
+        trace["line"] = trace["line"] | {"dash": dash}
+    here = {name: values[name] for name in figure["layout"]["meta"]["parameters"]}
+    text = _("current value, {value}", value=settings(here))
+    now = keys.mark(text, "star", style.palette.paper, style.palette.ink, 14)
+    figure["data"].append(markers(np.array([[*here.values()]]).T, cliponaxis=False) | now.look)
+    key = [*keys.of_answer(answer, style), *keys.of_traces(boundaries), now]
+    return Sheet(figure, _("Regime map"), key, [], dossier.caveats("regimes"))
+
+
+PORTRAIT = Plot("phase-portrait", _portrait, 500)
+SERIES = Plot("time-series", _series, 340)
+EIGENVALUES = Plot("eigenvalues", _eigenvalues, 380)
+DIAGRAM = Plot("bifurcation-diagram", _diagram, 420)
+REGIMES = Plot("regime-map", _regimes, 480)

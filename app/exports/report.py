@@ -1,0 +1,124 @@
+"""The report: one HTML file that needs no server and asks no host for anything."""
+
+import base64
+import functools
+import hashlib
+from importlib import resources
+from typing import NamedTuple
+
+import orjson
+from markupsafe import Markup
+
+from app.analyses.attractors import attractor_label
+from app.analyses.thresholds import describe
+from app.delivery import ASSETS
+from app.exports import figures, keys
+from app.exports.dossier import Dossier, Download
+from app.exports.sheet import Sheet, laid_out
+from app.figures.style import Style
+from app.markup import macros
+from app.numerals import short_complex
+from app.state.links import write_link
+from app.verdict import fate_clause, verdict
+from dynamics.messages import ModelError
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; font-src data:"
+# A figure becomes an image, which shrinks with the window and the paper as a live plot would not.
+_DRAWING = """
+(async () => {
+  for (const data of document.querySelectorAll("figure script")) {
+    const figure = { ...JSON.parse(data.textContent), config: { plotGlPixelRatio: 3 } };
+    const { width, height } = figure.layout;
+    data.previousElementSibling.src = await Plotly.toImage(figure, { format: "svg", width, height });
+  }
+  document.documentElement.dataset.drawn = "";
+})();
+"""
+
+
+class Picture(NamedTuple):
+    sheet: Sheet
+    height: int
+    json: Markup
+
+
+def report(dossier: Dossier) -> Download:
+    _, scene = dossier.words, dossier.scene
+    model, survey = scene.model, dossier.found("diagram")
+    plots = {
+        figures.PORTRAIT: True,
+        figures.SERIES: scene.orbits,
+        figures.EIGENVALUES: any(equilibrium.eigenvalues.size for equilibrium in scene.equilibria),
+        figures.DIAGRAM: survey,
+        figures.REGIMES: dossier.found("regimes"),
+    }
+    caveats = {
+        _("Orbits"): dossier.orbit_caveats(),
+        _("Equilibria"): figures.equilibrium_caveats(dossier),
+        _("Cycles"): dossier.caveats("cycles"),
+        _("Attractors"): dossier.caveats("attractors"),
+        _("Basins"): dossier.caveats("basins"),
+        _("Bifurcations"): dossier.caveats("diagram"),
+        _("Tipping"): dossier.caveats("tipping"),
+        _("Regime map"): dossier.caveats("regimes"),
+        _("Derivation"): dossier.caveats("work"),
+    }
+    caveats = {subject: sentences for subject, sentences in caveats.items() if sentences}
+    findings = {
+        "verdict": verdict(scene, _) if scene.orbits else verdict(scene, _)[:1],
+        "pictures": {plot.graph: _picture(plot, dossier) for plot, wanted in plots.items() if wanted},
+        "fates": [fate_clause(model, orbit, fate, _) for orbit, fate in zip(scene.orbits, scene.fates, strict=True)],
+        "eigenvalues": [
+            [short_complex(z, sign="±") for z in e.eigenvalues.tolist() if z.imag >= 0] for e in scene.equilibria
+        ],
+        "attractors": [
+            (n, attractor_label(a, _)) for n, a in enumerate(dossier.found("attractors") or (), 1) if a.points.size
+        ],
+        "basins": [entry.text for entry in keys.of_answer(dossier.answer("basins", Style(_)), Style(_))],
+        "thresholds": [(each.point, describe(model, each, _)) for each in survey.thresholds] if survey else [],
+        "tipping": _tipping(dossier),
+        "derivation": dossier.answer("work", Style(_)).slots
+        and macros("analyses", _).derivation(dossier.found("work")),
+        "caveats": caveats,
+        "link": _link(dossier),
+    }
+    html = macros("report", _).document(dossier, findings, _supplies())
+    notes = [_("The report lists caveats on: {subjects}.", subjects=", ".join(caveats))] if caveats else []
+    return Download(dossier.file_name("report", "html"), str(html).lstrip(), notes=notes)
+
+
+def _picture(plot: figures.Plot, dossier: Dossier) -> Picture:
+    style = plot.style(dossier)
+    sheet = plot.draw(dossier, style)
+    figure = laid_out(sheet, style)
+    text = orjson.dumps(figure, default=str, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    # Without a "<", no name can end the script element or open a comment in it.
+    return Picture(sheet, figure["layout"]["height"], Markup(text.replace("<", "\\u003c")))
+
+
+def _tipping(dossier: Dossier) -> str:
+    """The sentence under the page's diagram, without its key."""
+    summary = dossier.answer("tipping", Style(dossier.words)).slots.get("tipping-notes", "")
+    return Markup(summary.partition("<strong>")[2].partition("</strong>")[0]).unescape()
+
+
+def _link(dossier: Dossier) -> str:
+    """Empty for a model that is too long to travel in a link."""
+    try:
+        return f"{dossier.address}?{write_link(dossier.view.displayed(pane='', present=False, embed=False))}"
+    except ModelError:
+        return ""
+
+
+@functools.cache
+def _supplies() -> dict[str, str]:
+    """What the file carries in place of requests, and the policy that lets only those scripts run."""
+    plotly = (resources.files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in (plotly, _DRAWING))
+    scripts = " ".join(f"'sha256-{digest}'" for digest in digests)
+    return {
+        "plotly": Markup(plotly),
+        "drawing": Markup(_DRAWING),
+        "font": base64.b64encode((ASSETS / "fonts" / "stix-two-math.woff2").read_bytes()).decode(),
+        "policy": f"{_POLICY}; script-src {scripts}",
+    }
