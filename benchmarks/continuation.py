@@ -1,8 +1,8 @@
 """The equilibrium diagram of each built-in model, against AUTO-07p when it is given a start on every branch.
 
-AUTO gets exact derivatives, the same accuracy, its diagnostics off, and steps that give no more points than ours.
-Its time is the CPU time of its compiled program, one run for each branch. XPPAUT holds an older AUTO behind its
-window, and cannot continue from a script.
+AUTO gets exact derivatives, the same accuracy, its diagnostics off, and about 64 steps along each branch.
+Its time is the CPU time of its compiled program, one run for each branch. XPPAUT's continuation is an older
+AUTO behind its window, so it is not timed.
 """
 
 import functools
@@ -51,9 +51,9 @@ def compare(report, name, folder):
     ours = functools.partial(dynamics.bifurcations, model, model.headline, low, high, cycles=False)
     works = {"ecophase": ours, "AUTO-07p": lambda: [auto.run(*run) for run in runs]}
     best = dict.fromkeys(works, np.inf)
-    for _ in range(5):  # Each has its own clock, so that starting AUTO from Python is not counted against it.
+    for _ in range(12):  # Each has its own clock, so that starting AUTO from Python is not counted against it.
         for (label, work), clock in zip(works.items(), (time.process_time, children_seconds), strict=True):
-            best[label] = min(best[label], fastest({label: work}, 2, clock)[label])
+            best[label] = min(best[label], fastest({label: work}, 1, clock)[label])
     diagram = ours()
     count = sum(len(branch.values) for branch in diagram.branches)
     report.times({f"{name}, {count} points": best["ecophase"], f"  AUTO-07p, {len(rows)} points": best["AUTO-07p"]})

@@ -49,10 +49,12 @@ class Diagram:
 
         names = [self.parameter, *self.variables]
         branch, kind, stability, period = (_unused(word, names) for word in ("branch", "type", "stability", "period"))
-        parts = [(number, "equilibrium", each, each.states, np.nan) for number, each in enumerate(self.branches)]
-        for number, each in enumerate(self.cycle_branches, len(self.branches)):
-            parts.append((number, "cycle-min", each, each.minima, each.periods))
-            parts.append((number, "cycle-max", each, each.maxima, each.periods))
+        parts: list[tuple[int, str, Branch | CycleBranch, Floats, Floats | float]] = [
+            (number, "equilibrium", each, each.states, np.nan) for number, each in enumerate(self.branches)
+        ]
+        for number, cycles in enumerate(self.cycle_branches, len(self.branches)):
+            parts.append((number, "cycle-min", cycles, cycles.minima, cycles.periods))
+            parts.append((number, "cycle-max", cycles, cycles.maxima, cycles.periods))
         frames = [
             pd.DataFrame(
                 {branch: number, kind: label, stability: str(each.stability)}

@@ -10,7 +10,7 @@ from dynamics.analysis.faces import reduce_to_face
 from dynamics.analysis.problems import Fixed, structural_values
 from dynamics.language.asymptotics import Approach
 from dynamics.language.derivatives import jacobian
-from dynamics.language.structure import specialise, without_overflow
+from dynamics.language.structure import specialise, without_factors, without_overflow
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
 
@@ -37,7 +37,6 @@ class Equations:
         self.slopes = self._lower(self._slopes)
         """The Jacobian of the residuals at a point. A map's is that of its right-hand side, less the identity."""
         self.residuals = self._lower(self._residuals)
-        self.varies = parameter in self.graph.symbols(self._residuals)
 
     def _lower(self, nodes: tuple[int, ...]) -> Tape:
         system = self.system
@@ -53,8 +52,10 @@ class Equations:
         face = reduce_to_face(graph, safe, system.variables, self._zero(free))
         if face is None:
             return None
-        nodes = tuple(node for node in dict.fromkeys((*face.equations, *face.conditions)) if node != graph.zero)
-        if len(nodes) < len(free):
+        # A parameter that is a factor of a whole equation, as an Euler map's step is, moves no equilibrium.
+        reduced = (without_factors(graph, node, [self.parameter]) for node in (*face.equations, *face.conditions))
+        nodes = tuple(node for node in dict.fromkeys(reduced) if node != graph.zero)
+        if len(nodes) < len(free) or any(graph.value_of(node) for node in nodes):
             return None
         inputs = (*face.free, self.parameter)
         outputs = [entry for node in nodes for entry in (*jacobian(graph, [node], inputs), node)]

@@ -4,17 +4,16 @@ Margins are watched, and no product of them. So a neutral saddle is never a cand
 cross together do not hide each other.
 """
 
-import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
+from dynamics.analysis.bifurcations.locating import CLEARANCE, sign_change, swaps
 from dynamics.analysis.bifurcations.margins import Gauge, Readings
 from dynamics.kernels import continuation
 from dynamics.kernels.arrays import Floats
@@ -24,7 +23,6 @@ _PARTS = 6
 _FAINT = 1e-5  # Beside the test's largest value on the curve.
 _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
-_CLEARANCE = 10 * continuation.CROSSING_STEP  # Nearer to a crossing than this, rounding blurs the curve.
 PLATEAU = 0.02
 """An eigenvalue that is on the edge for this length of curve rests there, and does not cross."""
 
@@ -61,7 +59,8 @@ class Scan:
                 break
         self._clear_crossings()
         self._silence_noise()
-        self.events = sorted(filter(self._credible, self._events()), key=lambda event: event.place)
+        events = [*self._events(), *(self._swaps() if self.curve is not curve else ())]
+        self.events = sorted(filter(self._credible, events), key=lambda event: event.place)
 
     def _read(self, curve: Curve) -> None:
         self.curve, self.lengths = curve, curve.step_lengths()
@@ -95,7 +94,7 @@ class Scan:
             return False
         rows = np.flatnonzero(dips)[:_MOST_DIPS]
         steps = np.union1d(rows, rows + 1)
-        steps = steps[(self.lengths[steps] > _SHORTEST_REFINED) & ~self._near_crossing(3 * _CLEARANCE)[steps]]
+        steps = steps[(self.lengths[steps] > _SHORTEST_REFINED) & ~self._near_crossing(3 * CLEARANCE)[steps]]
         if not len(steps):
             return False
         shares = np.tile(np.arange(1, _PARTS) / _PARTS, len(steps))
@@ -113,13 +112,14 @@ class Scan:
 
     def _clear_crossings(self) -> None:
         if self.curve.crossings.any():
-            blurred = self._near_crossing(_CLEARANCE)
+            blurred = self._near_crossing(CLEARANCE)
             blurred[[0, -1]] = False
             self._read(self.curve.with_rows(self.curve.rows[~blurred]))
 
     def _changing(self) -> list[int]:
         """The tests that take both signs."""
-        return list(((self._signs > 0).any(axis=0) & (self._signs < 0).any(axis=0)).nonzero()[0].tolist())
+        both = np.fmax.reduce(self._signs) * np.fmin.reduce(self._signs) < 0
+        return [column for column, changes in enumerate(both.tolist()) if changes]
 
     def _silence_noise(self) -> None:
         """A faint stretch of one sign counts only if the test is smooth there.
@@ -160,6 +160,12 @@ class Scan:
                     seen.append(ends)
                     yield self._locate(first, last, column)
 
+    def _swaps(self) -> Iterator[Event]:
+        for column in range(1, self._tests.shape[1] - 1):
+            for place in swaps(self._tests[:, column], self._tests[:, column + 1], self.lengths):
+                row = self.curve.row_at(place)
+                yield self._event(place, row, column, np.nanmax(np.abs(self._tests[:, column])), Change.BRANCHING)
+
     def _credible(self, event: Event) -> bool:
         """A curve that runs into 0/0 on a face may seem to turn in its very last step."""
         distances = (event.place, len(self.lengths) - event.place)
@@ -168,7 +174,7 @@ class Scan:
 
     def _only_neutral(self, first: int, last: int, column: int) -> bool:
         """Whether a margin's change of sign is the same event as the determinant's."""
-        eigenvalues = self._moving(Readings(*(part[[first, last]] for part in self.readings))).eigenvalues
+        eigenvalues = self._moving(Readings._make(part[[first, last]] for part in self.readings)).eigenvalues
         return bool((eigenvalues[:, column - 1].imag == 0).all())
 
     def _read_row(self, row: Floats) -> Readings:
@@ -180,7 +186,7 @@ class Scan:
 
         curve = self.curve
         ends = self._tests[[first, last], column]
-        place, row = _root(curve, test, first, last, ends)
+        place, row = sign_change(curve, test, first, last, ends)
         neutral = curve.sweep.model.kind.neutral
         turned = curve.headings[first] * curve.headings[last] < 0
         steady = Change.TURN if turned else Change.BRANCHING
@@ -189,51 +195,16 @@ class Scan:
             return Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)
         if not column:
             return Event(steady, place, point, neutral)
+        return self._event(place, row, column, np.abs(ends).max(), steady)
+
+    def _event(self, place: float, row: Floats, column: int, scale: float, steady: Change) -> Event:
+        """Which part of the edge a margin's eigenvalue is on. `scale` is that margin's size nearby."""
+        neutral, point = self.curve.sweep.model.kind.neutral, self.curve.points(row)[0]
         if self._resting:
             eigenvalue = complex(self._read_row(row).eigenvalues[0, column - 1])
         else:
             eigenvalue = self.gauge.eigenvalue(row, column)
-        if abs(eigenvalue - neutral) <= 1e-3 * np.abs(ends).max():
+        if abs(eigenvalue - neutral) <= 1e-3 * scale:
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
         return Event(Change.ROTATION if rotates else Change.FLIP, place, point, eigenvalue)
-
-
-def _root(curve: Curve, test: Callable[[Floats], float], first: int, last: int, ends: Floats) -> tuple[float, Floats]:
-    """The place and row between two rows at which a test changes sign."""
-
-    @functools.cache
-    def row_at(offset: float) -> Floats:
-        step = min(int(offset), last - first - 1)
-        return curve.within(first + step, np.array([offset - step]))
-
-    def value(offset: float) -> float:
-        if offset in (0, last - first):
-            return float(ends[int(offset > 0)])
-        found = test(row_at(offset))
-        return found if np.isfinite(found) else 0.0
-
-    if curve.crossings[first:last].any():
-        return _root_at_crossing(curve, test, first, last, ends)
-    offset = brentq(value, 0, last - first, xtol=1e-13, disp=False)
-    return first + offset, row_at(offset)
-
-
-def _root_at_crossing(
-    curve: Curve, test: Callable[[Floats], float], first: int, last: int, ends: Floats
-) -> tuple[float, Floats]:
-    """Newton's method loses half its digits where two curves cross, so interpolate between rows on either side."""
-    chord = curve.with_rows(curve.rows[[first, last]])
-    length = float(chord.step_lengths()[0])
-    share = ends[0] / (ends[0] - ends[1])
-    nodes = np.array([-2.0, -1.0, 1.0, 2.0])
-    spacing = _CLEARANCE / length
-    for _ in range(2):
-        rows = chord.within(0, share + spacing * nodes)
-        tests = np.array([test(row[None]) for row in rows])
-        if not (np.isfinite(tests).all() and tests[0] * tests[-1] < 0):
-            return first + share * (last - first), chord.within(0, np.array([share]))
-        cubics = np.linalg.solve(np.vander(nodes), np.column_stack([tests, rows]))
-        node = brentq(np.poly1d(cubics[:, 0]), nodes[0], nodes[-1], xtol=1e-13, disp=False)
-        share = min(max(share + spacing * node, 0.0), 1.0)
-    return first + share * (last - first), np.vander([node], len(nodes)) @ cubics[:, 1:]

@@ -45,7 +45,7 @@ class _Expansion(NamedTuple):
         return list((np.array(parts) * (self.left / (self.left @ q))).ravel().tolist())
 
     def response(self, shift: complex, other: Complexes) -> Complexes:
-        return np.linalg.solve(shift * np.eye(len(other)) - self.first, self.second @ self.right @ other)
+        return np.asarray(np.linalg.solve(shift * np.eye(len(other)) - self.first, self.second @ self.right @ other))
 
     def oscillating(self, doubled: complex) -> list[complex]:
         return self.cubic(self.response(0, self.right.conj()), self.response(doubled, self.right))
@@ -60,7 +60,7 @@ class _Expansion(NamedTuple):
 
     def pitchfork(self) -> Terms:
         regular = self.first + np.outer(self.right, self.left)
-        response = -np.linalg.solve(regular, self.second @ self.right @ self.right)
+        response = np.asarray(-np.linalg.solve(regular, self.second @ self.right @ self.right), dtype=complex)
         return [term.real for term in self.cubic(response, response)]
 
 
@@ -86,7 +86,11 @@ class _Neighbourhood:
         if not np.isfinite(first).all():
             return None
         values, vectors = np.linalg.eig(np.array([first, first.T]))
-        right, left = np.abs(values - self._eigenvalue).argmin(axis=1)
+        right = np.abs(values[0] - self._eigenvalue).argmin()
+        # Of a double eigenvalue's left eigenvectors, only one belongs to this right one.
+        left = np.abs(vectors[0, :, right] @ vectors[1]).argmax()
+        if abs(vectors[0, :, right] @ vectors[1, :, left]) < _CANCELLED:
+            left = np.abs(values[1] - self._eigenvalue).argmin()
         return _Expansion(first, second, third, complex(values[0, right]), vectors[0, :, right], vectors[1, :, left])
 
     def coefficient(self, terms: Callable[[_Expansion], Terms]) -> float:

@@ -46,6 +46,9 @@ class Seeds:
             self.multiple += any(root.degenerate and any(root.point) for root in roots)
         return [np.array([*root.point, value]) for root in roots if not (root.degenerate and any(root.point))]
 
+    def typical_value(self) -> float:
+        return self._sweep.low + _SHARES[1] * (self._sweep.high - self._sweep.low)
+
     def first_values(self) -> list[float]:
         """Spread over the range and over its decades, and just past its ends, where a fold may lie."""
         sweep = self._sweep

@@ -53,7 +53,7 @@ class Survey:
         return OUT_OF_TIME in self.doubts
 
     def _explore(self) -> None:
-        values = self._seeds.first_values() if self._equations.varies else [self._sweep.low]
+        values = self._seeds.first_values() if self._equations.varying_faces else [self._seeds.typical_value()]
         seeds: list[Floats] = []
         for done, value in enumerate(values):
             self._budget.report(0.6 * done / len(values))
@@ -62,7 +62,7 @@ class Survey:
         self._floors = floors_of(seeds or [np.ones(size + 1)], self._sweep.model.system.populations)
         self._follow(seeds)
         self._budget.report(0.7)
-        if not self._equations.varies:
+        if not self._equations.varying_faces:
             return
         self._turns, certain = turning_values(self._equations, self._sweep, self._budget)
         self._fill_gaps()

@@ -1,6 +1,7 @@
 """The range of a parameter, cut down to where the model's requirements hold."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,11 +24,11 @@ class Sweep:
     low: float
     high: float
 
-    @property
+    @cached_property
     def width(self) -> float:
         return max(self.high - self.low, 1e-6 * abs(self.high))
 
-    @property
+    @cached_property
     def floor(self) -> float:
         """Values are resolved in proportion to their magnitude plus this."""
         nearest = 0.0 if self.low <= 0 <= self.high else min(abs(self.low), abs(self.high))
