@@ -6,31 +6,33 @@ from typing import Any
 from app.analyses.catalogue import wanted
 from app.figures.live import LIVE_FIGURES
 from app.figures.style import Json
+from app.lessons import staging
+from app.lessons.navigation import on_course, read_lesson_link
 from app.naming import title
 from app.panels import box_values, panels
 from app.requests import FrameRequest
 from app.scene import Scene
 from app.state.edits import apply_edit
-from app.state.links import Problem, read_link, write_link
+from app.state.links import Problem, write_link
 from app.styling import style_for, theme_for
 from app.words import Words
 from dynamics.messages import ModelError
 
 
 def build_frame(request: FrameRequest) -> Json:
-    view, problems = read_link(request.link)
+    view, problems = read_lesson_link(request.link)
     for control, value in request.edits:
         problems = [problem for problem in problems if problem.control != control]
         try:
-            view = apply_edit(view, control, value)
+            view = on_course(apply_edit(view, control, value))
         except ModelError as error:
             problems.append(Problem(control, error))
-    scene = Scene(view, {axis: span for axis, span in request.held.items() if span[0] < span[1]})
+    scene = staging.scene_for(view, {axis: span for axis, span in request.held.items() if span[0] < span[1]})
     style = style_for(view, request.screen)
     _ = style.words
-    figures = {graph: draw(scene, style) for graph, draw in LIVE_FIGURES.items()}
+    figures = {graph: draw(scene, style) for graph, draw in LIVE_FIGURES.items() if staging.needed(scene, graph)}
     changed: dict[str, Any] = {}
-    for slot, html in panels(scene, _).items():
+    for slot, html in staging.staged(scene, panels(scene, _), _).items():
         if (checksum := zlib.crc32(html.encode())) != request.have.get(slot):
             changed[slot] = {"html": str(html), "checksum": checksum}
     return {
@@ -39,7 +41,7 @@ def build_frame(request: FrameRequest) -> Json:
         "title": f"{title(view.origin, _)} · Ecophase",
         "page": _page_marks(scene) | {"lang": _.language, "data-theme": theme_for(view, request.screen)},
         "figures": figures,
-        "analyses": wanted(scene, style),
+        "analyses": [analysis for analysis in wanted(scene, style) if staging.needed(scene, analysis["name"])],
         "panels": changed,
         "values": box_values(scene),
         "axes": view.axes,
@@ -56,7 +58,7 @@ def _page_marks(scene: Scene) -> dict[str, str | None]:
         "data-pane": display.pane or None,
         "data-present": "" if display.present else None,
         "data-embed": "" if display.embed else None,
-    }
+    } | staging.page_marks(scene)
 
 
 def _reported(problem: Problem, _: Words) -> Json:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from app.lessons.staging import lesson_pane
 from app.markup import macros
 from app.scene import Scene
 from app.words import Words
@@ -12,6 +13,7 @@ _PANES: dict[str, Callable[[Scene, Words], str]] = {
     "gallery": lambda scene, _: macros("panes", _).gallery(scene.view, catalogue().values()),
     "editor": lambda scene, _: macros("panes", _).editor(scene.view.model.kind),
     "builder": lambda scene, _: macros("panes", _).builder(scene.view, SLOTS),
+    "lessons": lesson_pane,
     "help": lambda scene, _: macros("panes", _).help(),
 }
 

@@ -73,8 +73,11 @@ def _prepare(settings: Settings) -> WSGIApplication:
     console.say("starting…")
     with console.compile_notice():
         from app import dashboard, delivery
+        from app.lessons import library, route
 
+        library.offer(settings.lessons)
         dash_app = dashboard.create_app(settings)
+        route.install(dash_app.server, settings)
         dashboard.warm_up()
     delivery.compress_bundles(dash_app)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")

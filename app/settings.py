@@ -39,6 +39,8 @@ class Settings:
     prefix: str = "/"
     """The page's path behind a reverse proxy, with a slash at both ends."""
     log_level: str = "info"
+    lessons: Path | None = None
+    """A folder with a teacher's own lessons."""
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] | None = None, **options: str | None) -> "Settings":
@@ -88,6 +90,12 @@ def _log_level(text: str) -> str:
     return text.lower()
 
 
+def _folder(text: str) -> Path:
+    if not text or not os.path.isdir(os.path.expanduser(text)):
+        raise ValueError("a folder that exists")
+    return Path(text).expanduser()
+
+
 _READERS: dict[str, Callable[[str], Any]] = {
     "host": _host,
     "port": _whole_number(0, 65535),
@@ -95,4 +103,5 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "threads": _whole_number(1, 256),
     "prefix": _prefix,
     "log_level": _log_level,
+    "lessons": _folder,
 }

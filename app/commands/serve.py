@@ -11,6 +11,7 @@ _OPTIONS = {
     "threads": f"threads per worker (default: {Settings.threads})",
     "prefix": "the page's path behind a reverse proxy, such as /ecophase/ (default: /)",
     "log_level": f"{', '.join(LOG_LEVELS)} (default: {Settings.log_level})",
+    "lessons": "a folder of your own lessons, as Markdown files",
 }
 
 

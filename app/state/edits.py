@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from app.lessons import navigation
 from app.numerals import read_number, resolution
 from app.scene import Scene
 from app.state import authoring
@@ -126,6 +127,8 @@ _BUTTONS: dict[str, Callable[[View, str], View]] = {
     "remove-pin": lambda view, position: replace(view, pins=_without(view.pins, position)),
     "layer": lambda view, layer: replace(view, hidden=view.hidden ^ {choice(layer, LAYERS)}),
     "zoom-by": _zoom_by,
+    "lesson-reveal": navigation.reveal,
+    "lesson-restore": navigation.restore,
     "fit": lambda view, _: replace(view, zoom=Scene(view).fitted_window(), camera=()),
 }
 
@@ -135,6 +138,7 @@ _FORMS: dict[str, Callable[[View, Boxes], View]] = {
     "window": _set_window,
     "values": _set_parameters,
     "run-ramp": _run_ramp,
+    "lesson-go": navigation.go,
     "open-file": authoring.open_file,
     "builder": authoring.build_model,
 }

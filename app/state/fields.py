@@ -120,8 +120,12 @@ def _write_pins(view: View) -> str:
     return "!".join(f"{settings(pin)}@{_write_starts(pin.starts)}" for pin in view.pins) or "none"
 
 
+def _is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 5 and int(text) > 0
+
+
 def _read_focus(view: View, text: str) -> View:
-    if not (text.isascii() and text.isdigit() and len(text) < 5 and int(text)):
+    if not _is_count(text):
         raise ModelError(Message("“{text}” is not the number of an equilibrium.", text=text[:40]))
     return replace(view, focus=int(text))
 
@@ -168,6 +172,23 @@ def _one_of(known: Sequence[str]) -> Callable[[str], str]:
     return lambda text: text and choice(text, known)
 
 
+def _read_lesson(view: View, text: str) -> View:
+    """app/lessons/navigation.py sees to it that the lesson exists."""
+    return view.displayed(lesson=text, pane="lessons") if text else view.displayed(lesson="", step=1, revealed=False)
+
+
+def _read_pane(view: View, text: str) -> View:
+    """A lesson lasts as long as its pane is open."""
+    pane = _one_of(PANES)(text)
+    return (view if pane == "lessons" else _read_lesson(view, "")).displayed(pane=pane)
+
+
+def _read_step(text: str) -> int:
+    if not _is_count(text):
+        raise ModelError(Message("“{text}” is not the number of a step.", text=text[:40]))
+    return int(text)
+
+
 def _display(attribute: str, read: Callable[[str], Any], write: Callable[[Any], str] = str) -> Field:
     return Field(
         lambda view, text: view.displayed(**{attribute: read(text)}),
@@ -186,7 +207,10 @@ DISPLAY_FIELDS = {
     "theme": _display("theme", _one_of(("light", "dark"))),
     "present": _display("present", _read_flag, "{:d}".format),
     "embed": _display("embed", _read_flag, "{:d}".format),
-    "pane": _display("pane", _one_of(PANES)),
+    "pane": Field(_read_pane, lambda view: view.display.pane),
+    "lesson": Field(_read_lesson, lambda view: view.display.lesson),
+    "step": _display("step", _read_step),
+    "lesson-revealed": _display("revealed", _read_flag, "{:d}".format),
 }
 # A link's fields are read in this order, since some depend on others.
 FIELDS = {

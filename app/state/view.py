@@ -41,6 +41,10 @@ class Display:
     embed: bool = False
     pane: str = ""
     """What is open beside the plots."""
+    lesson: str = ""
+    step: int = 1
+    revealed: bool = False
+    """Whether the step's prediction has been made."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,206 @@
+"""Whether a student's state meets a task's goal, and if not, what to tell her."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app import limits
+from app.lessons.content import Goal
+from app.naming import settings
+from app.numerals import short
+from app.state.view import Point, RampPlan, View
+from dynamics.analysis.cycles import cycles
+from dynamics.analysis.equilibria import equilibria
+from dynamics.analysis.fate import Behaviour, fate
+from dynamics.analysis.map_attractors import AttractorKind, map_attractor
+from dynamics.analysis.ramps import ramp
+from dynamics.budget import Budget
+from dynamics.language.symbols import symbol
+from dynamics.messages import Message
+from dynamics.model import Model
+from dynamics.simulation import simulate
+
+_HORIZONS = (1, 8, 64)
+"""Multiples of the step's time span. Near a threshold an orbit lingers long before it shows its fate."""
+_GONE = 1e-9  # Of a population's largest size.
+_MOVING = (AttractorKind.PERIODIC, AttractorKind.INVARIANT_CURVE, AttractorKind.CHAOTIC)
+
+UNDECIDED = Message("This is too close to call: the outcome is still open. Move a little, and check again.")
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """All that the engine's judgement depends on."""
+
+    goal: Goal
+    model: Model
+    starts: tuple[Point, ...]
+    until: float
+    plan: RampPlan | None
+
+
+class _Ending(NamedTuple):
+    survivors: frozenset[str]
+    rest: Point | None
+
+    def differs(self, other: "_Ending") -> bool:
+        return self.survivors != other.survivors or bool(self.rest and other.rest and self.rest != other.rest)
+
+
+def attempt_at(goal: Goal, scene: View, view: View) -> Attempt:
+    """With the step's own time span: a shorter one must not hide a collapse."""
+    starts = view.starts or (() if goal.returns is None and goal.cycle is None else scene.starts)
+    return Attempt(goal, view.model, starts, scene.until, view.ramp if goal.returns is not None else None)
+
+
+def plain_objection(goal: Goal, scene: View, view: View) -> Message | None:
+    """What is wrong that takes no computing to see."""
+    if view.model.text != scene.model.text:
+        return Message("This task is about another model. Press “Reset this step” to get it back.")
+    values = view.model.values
+    moved = {name: usual for name, usual in scene.model.values.items() if values[name] != usual}
+    if fixed := {name: usual for name, usual in moved.items() if name not in goal.free}:
+        return Message("This task needs {values}. Press “Reset this step”, and try again.", values=settings(fixed))
+    if goal.returns is not None:
+        if not view.ramp or view.vary != goal.parameter:
+            return Message("Run the tipping experiment for {name} first.", name=symbol(goal.parameter))
+        if scene.ramp and view.ramp.home != scene.ramp.home:
+            return Message("Begin the experiment at {value}.", value=settings({goal.parameter: scene.ramp.home}))
+    if goal.interval:
+        value = view.ramp.turn if goal.returns is not None and view.ramp else values[goal.parameter]
+        if value > goal.interval[1]:
+            return Message("{value} is too high. Try a lower value.", value=settings({goal.parameter: value}))
+        if value < goal.interval[0]:
+            return Message("{value} is too low. Try a higher value.", value=settings({goal.parameter: value}))
+    return None
+
+
+def objection(attempt: Attempt, budget: Budget) -> Message | None:
+    """The first condition that fails; None if the task is solved."""
+    checks = (_coexistence, _cycle, _fate, _split, _round_trip)
+    return next((reason for check in checks if (reason := check(attempt, budget))), None)
+
+
+def _coexistence(attempt: Attempt, budget: Budget) -> Message | None:
+    if attempt.goal.coexist is None:
+        return None
+    found = equilibria(attempt.model)
+    inner = [e.stability for e in found if e.point.all() or not attempt.model.system.populations]
+    if "stable" in inner:
+        return None if attempt.goal.coexist else Message("The species can still settle down together here.")
+    if not found.complete or "non-hyperbolic" in inner:
+        return UNDECIDED
+    return Message("There is no stable equilibrium with every species here.") if attempt.goal.coexist else None
+
+
+def _cycle(attempt: Attempt, budget: Budget) -> Message | None:
+    model = attempt.model
+    if attempt.goal.cycle is None:
+        return None
+    if model.kind.discrete:
+        ends = [map_attractor(model, _named(model, start), budget=budget) for start in attempt.starts]
+        exists = any(end.kind in _MOVING for end in ends)
+        certain = all(end.complete and end.kind != AttractorKind.UNRESOLVED for end in ends)
+    else:
+        found = cycles(model, budget=budget)
+        exists, certain = any(cycle.stability == "stable" for cycle in found), found.complete
+    if exists:
+        return None if attempt.goal.cycle else Message("There is still a lasting oscillation here.")
+    if not certain:
+        return UNDECIDED
+    return Message("There is no lasting oscillation here.") if attempt.goal.cycle else None
+
+
+def _fate(attempt: Attempt, budget: Budget) -> Message | None:
+    goal = attempt.goal
+    if not (goal.survives or goal.dies):
+        return None
+    starts = list(_counted_starts(attempt, (*goal.survives, *goal.dies)))
+    reason = _no_start(goal)
+    for number, start in starts:  # The newest start is the one that she wants to hear about.
+        ending = _ending(attempt, start, budget)
+        if ending is None:
+            reason = UNDECIDED
+        elif lost := [name for name in goal.survives if name not in ending.survivors]:
+            reason = Message("From start {number}, {name} dies out in the end.", number=number, name=symbol(lost[0]))
+        elif left := [name for name in goal.dies if name in ending.survivors]:
+            reason = Message("From start {number}, {name} survives.", number=number, name=symbol(left[0]))
+        else:
+            return None
+    return reason
+
+
+def _split(attempt: Attempt, budget: Budget) -> Message | None:
+    if attempt.goal.split is None:
+        return None
+    starts = list(_counted_starts(attempt, attempt.model.variables))
+    if len(starts) < 2:
+        return _no_start(attempt.goal) if attempt.goal.region else Message("Add two starts that have every species.")
+    endings = [(number, start, end) for number, start in starts if (end := _ending(attempt, start, budget))]
+    pairs = itertools.combinations(endings, 2)
+    gaps = [(math.dist(a, b), one, other) for (one, a, end), (other, b, rival) in pairs if end.differs(rival)]
+    if not gaps:
+        return UNDECIDED if len(endings) < len(starts) else Message("All your starts end alike. Try one farther off.")
+    gap, one, other = min(gaps)
+    if gap <= attempt.goal.split * (1 + 1e-9):  # 1.1 − 0.9 is a little more than 0.2.
+        return None
+    return Message(
+        "Starts {one} and {other} end differently, but are {gap} apart. Try a start between them.",
+        one=one,
+        other=other,
+        gap=short(gap, 3),
+    )
+
+
+def _round_trip(attempt: Attempt, budget: Budget) -> Message | None:
+    goal, model, plan = attempt.goal, attempt.model, attempt.plan
+    if plan is None:
+        return None
+    start = _named(model, attempt.starts[0]) if attempt.starts else None
+    run = ramp(model, goal.parameter, plan.home, plan.turn, start, plan.duration, budget=budget)
+    if run.returned is None:
+        return UNDECIDED
+    if run.returned == goal.returns:
+        return None
+    if run.returned:
+        return Message("In this run the system comes back. Go farther, or more slowly.")
+    return Message("In this run the system does not come back. Turn sooner.")
+
+
+def _named(model: Model, start: Point) -> dict[str, float]:
+    return dict(zip(model.variables, start, strict=True))
+
+
+def _counted_starts(attempt: Attempt, present: tuple[str, ...]) -> Iterator[tuple[int, Point]]:
+    """Those in the goal's region, by number. A species that was never there has not died out."""
+    for number, start in enumerate(attempt.starts, 1):
+        state = _named(attempt.model, start)
+        alive = not attempt.model.system.populations or all(state[name] > 0 for name in present)
+        if alive and all(low <= state[name] <= high for name, (low, high) in attempt.goal.region):
+            yield number, start
+
+
+def _no_start(goal: Goal) -> Message:
+    if not goal.region:
+        return Message("Add a start that has every species.")
+    ranges = ", ".join(f"{short(low)} ≤ {symbol(name)} ≤ {short(high)}" for name, (low, high) in goal.region)
+    return Message("Add a start that has every species, with {ranges}.", ranges=ranges)
+
+
+def _ending(attempt: Attempt, start: Point, budget: Budget) -> _Ending | None:
+    """None if it stays open."""
+    model, found = attempt.model, equilibria(attempt.model)
+    longest = limits.MAP_STEPS if model.kind.discrete else limits.TIME_SPAN
+    for multiple in _HORIZONS[:2] if model.kind.memory else _HORIZONS:
+        if budget.spent:
+            return None
+        orbit = simulate(model, _named(model, start), min(multiple * attempt.until, longest), effort=limits.LIVE_EFFORT)
+        seen = fate(orbit, found)
+        if rest := seen.equilibrium:
+            return _Ending(frozenset(name for name, value in rest.state.items() if value), tuple(rest.point.tolist()))
+    if seen.behaviour not in (Behaviour.DAMPED, Behaviour.OSCILLATES):
+        return None
+    late, largest = abs(orbit.states[:, orbit.t > 0.75 * orbit.t[-1]]).max(axis=1), abs(orbit.states).max(axis=1)
+    return _Ending(frozenset(itertools.compress(model.variables, late > _GONE * largest)), None)

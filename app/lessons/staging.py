@@ -1,0 +1,118 @@
+"""What a step does to the page: it shows what matters, and holds back what would answer its question."""
+
+import functools
+from collections.abc import Mapping
+
+from app.figures.style import Json
+from app.lessons.content import HARMLESS, PLOTS, TELLING_LAYERS, Lesson
+from app.lessons.library import lessons
+from app.lessons.navigation import Place, place_of
+from app.markup import macros
+from app.scene import Scene
+from app.state.view import Span, View
+from app.words import Words
+from dynamics.orbit import Orbit
+
+_NEEDED_BY = {
+    "time-series": {"series"},
+    "eigenvalues": {"eigenvalues"},
+    "diagram": {"diagram", "thresholds"},
+    "tipping": {"diagram"},
+    "regimes": {"regimes"},
+    "work": {"derivation"},
+    "basins": {"portrait"},
+    "cycles": {"portrait"},
+    "attractors": {"portrait"},
+    "verdict": {"verdict"},
+    "equilibria": {"table"},
+    "orbit-list": {"starts"},
+}
+"""Graphs, analyses and slots that are left out unless the step shows one of these."""
+
+
+class LessonScene(Scene):
+    def __init__(self, view: View, held: Mapping[str, Span] | None = None) -> None:
+        super().__init__(view, held)
+        self.place = place_of(view.display)
+        step, waiting = self.place.step, self.place.waiting
+        self.shown = [*step.show]
+        if waiting:
+            early = [*step.before, *(name for name in step.show if name in HARMLESS)]
+            self.shown = [name for name in dict.fromkeys(early) if name not in TELLING_LAYERS]
+        self._withheld = set(TELLING_LAYERS) - set(step.before) if waiting else set()
+        if "orbits" in self._withheld and "series" not in self.shown and "verdict" not in self.shown:
+            self._withheld.remove("orbits")  # The question is about the starts, so those stay.
+            self.orbits = [Orbit(o.variables, o.t[:1], o.states[:, :1]) for o in self.orbits]
+        # The step's author has framed what matters, so the time series follows the zoom too.
+        self.series_window = self._grown("series", self.window, [], self._all_orbits())
+
+    def layers(self) -> list[str]:
+        """Where the layers cannot be switched, the legend is a key to those in sight."""
+        absent = self._withheld if "layers" in self.shown else self._withheld | self.view.hidden
+        return [layer for layer in super().layers() if layer not in absent]
+
+    def needs(self, name: str) -> bool:
+        return name not in _NEEDED_BY or not _NEEDED_BY[name].isdisjoint(self.shown)
+
+    @property
+    def plots(self) -> list[str]:
+        return [name for name in self.shown if name in PLOTS]
+
+
+def scene_for(view: View, held: Mapping[str, Span]) -> Scene:
+    return LessonScene(view, held) if view.display.lesson else Scene(view, held)
+
+
+def needed(scene: Scene, name: str) -> bool:
+    return not isinstance(scene, LessonScene) or scene.needs(name)
+
+
+def page_marks(scene: Scene) -> dict[str, str | None]:
+    if not isinstance(scene, LessonScene):
+        return dict.fromkeys(("data-lesson", "data-shows", "data-plots"))
+    findings = ["findings"] if any(map(scene.shows, ("basins", "cycles", "attractors"))) else []
+    return {
+        "data-lesson": "waiting" if scene.place.waiting else "open",
+        "data-shows": " ".join([*scene.plots, *(name for name in scene.shown if name not in PLOTS), *findings]),
+        "data-plots": str(len(scene.plots)),
+    }
+
+
+def staged(scene: Scene, panels: dict[str, str], _: Words) -> dict[str, str]:
+    """The panels, without those that the step does not show."""
+    if not isinstance(scene, LessonScene):
+        return panels
+    view, place = scene.view, scene.place
+    names = [name for name in place.step.sliders if name in view.model.parameters and not place.waiting]
+    on_top = view.vary if "slider" in scene.shown else None
+    sliders = [(view.model.parameters[name], view.slider_range(name)) for name in names if name != on_top]
+    setup = macros("lessons", _).setup(view.model, "equations" in scene.shown, sliders, macros("controls", _))
+    kept = {slot: html if scene.needs(slot) else "" for slot, html in panels.items()}
+    return kept | {"setup": setup.strip()} | ({} if on_top else {"headline": ""})
+
+
+def lesson_pane(scene: Scene, _: Words) -> str:
+    if isinstance(scene, LessonScene):
+        return _step_pane(scene.place, tuple(scene.plots), _)
+    return macros("lessons", _).contents(lessons().values())
+
+
+@functools.lru_cache(maxsize=256)
+def _step_pane(place: Place, plots: tuple[str, ...], _: Words) -> str:
+    return macros("lessons", _).step(place, plots, _answer_sheet(place.lesson, _.language))
+
+
+def _answer_sheet(lesson: Lesson, language: str) -> Json:
+    """The plain words from which the page writes a student's download."""
+    text = lesson.text(language)
+    steps = [
+        {
+            "key": step.key,
+            "title": words.title,
+            "question": words.question.plain if words.question else "",
+            "choices": [choice.text.plain for choice in words.choices],
+            "tasks": [task.text.plain for task in words.tasks],
+        }
+        for step, words in zip(lesson.steps, text.steps, strict=True)
+    ]
+    return {"id": lesson.id, "title": text.title, "steps": steps}
