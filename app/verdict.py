@@ -30,13 +30,13 @@ def verdict(scene: Scene, _: Words) -> tuple[str, str]:
 
 
 def state_clause(model: Model, state: Mapping[str, float], _: Words, *, numbers: bool) -> str:
-    survivors, where = [name for name, value in state.items() if value], settings(state, 3)
+    survivors = [name for name, value in state.items() if value]
     if not model.system.populations:
-        return _("the system settles at {state}", state=where)
+        return _("the system settles at {state}", state=settings(state, 3))
     if len(state) == len(survivors) == 1:
-        return _("the population settles at {state}", state=where)
+        return _("the population settles at {state}", state=settings(state, 3))
     if numbers and len(survivors) == len(state):
-        return _("the populations coexist at {state}", state=where)
+        return _("the populations coexist at {state}", state=settings(state, 3))
     return persistence(model, survivors, _, oscillating=False)
 
 

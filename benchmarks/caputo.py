@@ -3,7 +3,6 @@
 import sys
 
 import numpy as np
-from measure import Report, fastest
 from pycaputo.controller import make_fixed_controller
 from pycaputo.derivatives import CaputoDerivative
 from pycaputo.events import StepCompleted
@@ -11,6 +10,7 @@ from pycaputo.fode.caputo import PECE
 from pycaputo.stepping import evolve
 
 import dynamics
+from benchmarks.measure import Report, fastest
 from dynamics.solvers.caputo import solve_fixed
 
 UNTIL, STEPS = 500.0, 5_000

@@ -3,10 +3,10 @@
 import sys
 
 import numpy as np
-from measure import Report, fastest
 from scipy.integrate import odeint, solve_ivp
 
 import dynamics
+from benchmarks.measure import Report, fastest
 
 UNTIL, RTOL, ATOL = 1000, 1e-8, 1e-10
 STARTS = [(3.9, 0.7), (2.5, 0.7), (4.5, 0.3), (3.5, 0.5), (5.0, 1.0), (4.2, 1.1), (3.2, 0.2), (4.8, 1.6)]

@@ -26,6 +26,8 @@ def label_sides(canvas: Canvas, places: Floats, texts: Sequence[str], ink: Float
             clashes = sum(abs(a - c) < half_width + w and abs(b - d) < half_height + h for c, d, w, h in taken)
             covered = 0 if inked is None else (np.abs(inked.T - (a, b)) < (half_width, half_height)).all(axis=1).sum()
             options.append(((outside, clashes, covered), side, (a, b, half_width, half_height)))
+            if not any(options[-1][0]):
+                break
         _, side, box = min(options, key=lambda option: option[0])
         sides.append(side)
         taken.append(box)

@@ -23,6 +23,7 @@ _FEWEST_STEPS, _MOST_STEPS = 20, 5000
 _STEPS_OF_A_CYCLE, _STEPS_OF_A_CURVE = 50, 300  # An oscillating map needs more points to fill a plane than a line.
 # How many times beyond the orbits an equilibrium is still shown. A carrying capacity matters even when it is far.
 _FAR_POPULATION, _FAR = 20, 2
+_HEADROOM = 1.12  # For labels, and for a slider to move things without their leaving at once.
 
 
 def round_up(value: float, steps: Sequence[float] = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)) -> float:
@@ -133,7 +134,7 @@ def _range(values: Floats, populations: bool) -> tuple[float, float]:
     low, high = np.clip([values.min(), values.max()], -1e300, 1e300).tolist()
     if populations or not 1e-6 * abs(high) < high - low < 0.2 * abs(high):
         low, high = min(low, 0.0), max(high, 0.0)
-    return padded(low, high, populations)
+    return padded(low, high * _HEADROOM if populations else high, populations)
 
 
 def extent(marks: Floats, orbits: Sequence[Orbit]) -> tuple[list[float], list[float]]:
