@@ -80,6 +80,10 @@ class _Assembly:
     def _equation(self, entry: Entry) -> None:
         head = entry.head
         right = read_expression(entry.right, self.vocabulary)
+        if isinstance(right, s.Comparison):
+            self.source.notices.append(
+                Message("The right side of {name} is a comparison, worth 1 or 0.", name=head.name)
+            )
         if head.coefficient:
             right = self._divided(right, head)
         if head.role == "flow" and head.clock != "t" and head.clock in self.vocabulary.declared:
@@ -125,6 +129,8 @@ class _Assembly:
     def _check_for_units(self, tokens: Sequence[Token]) -> None:
         """Else "K = 100 fish" would be a product."""
         if len(tokens) > 1 and tokens[0].kind == "number":
+            if re.fullmatch("[dDeE][-+]?[0-9]+", "".join(token.text for token in tokens[1:])):
+                raise tokens[1].place.error(Message("Write a power of ten with e and no space, as in 1.5e-3."))
             word = tokens[2] if tokens[1].kind in ("/", "(", "[") and tokens[2:] else tokens[1]
             if tokens[1].kind != "*" and len(word.text) > 1 and word.text in self.vocabulary.undeclared:
                 reason = Message("{word} has no value. Put # before a unit, or give {word} a value.", word=word.text)
@@ -140,6 +146,10 @@ class _Assembly:
     def _value(self, expression: s.Expression, head: Head, values: dict[str, float]) -> float:
         if isinstance(expression, s.Number):
             return expression.value
+        if isinstance(expression, s.Comparison):
+            raise head.place.error(
+                Message("Give {name} a value, and put the comparison on a line of its own.", name=head.name)
+            )
         node = self.constants.expand(expression, {}, head.place)
         value = evaluate(self.constants.graph, [node], values)[0]
         if not math.isfinite(value):

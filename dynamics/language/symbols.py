@@ -30,7 +30,7 @@ def plain_name(word: str) -> str:
         return word
     word = re.sub("[₀-₉]+", r"_\g<0>", word)
     word = plain_letters(unicodedata.normalize("NFKC", word)).translate(_SPELLED_OUT)
-    word = re.sub(r"[{}()\s\u2062]", "", word).replace(",", "_")
+    word = re.sub(r"[{}()\s\u2062]", "", word).replace(",", "_").replace("_-", "_minus").replace("_+", "_plus")
     return re.sub(r"(?<![0-9_])_(?=[0-9])", "", word)
 
 

@@ -55,6 +55,7 @@ _SUBSCRIPT = re.compile(r"[₀-₎ₐ-ₜᵢ-ᵪⱼ]+")
 _UNUSUAL = re.compile(r'[^\t\n -~]|[`"]')
 _ACCENTED = re.compile(rf"({LETTER})([\u0302-\u0305\u0307\u0308{DOT}])")
 _FLATTENED_POWER = re.compile(r"[0-9] ?[×·⋅] ?10[-−–][0-9]")
+_SPAN = re.compile(r"= ?[0-9.,]+ ?(–) ?[0-9.,]+ *$", re.MULTILINE)
 _ITALIC = re.compile("[\U0001d400-\U0001d7cb]")
 _COMMENT = re.compile(r"#|(?<![^\\]\\)%|^\s*(?://|```)")
 _REMAINDER = re.compile(r"\s*[0-9(][^A-Za-z]*(?:[A-Za-z][^A-Za-z]+)*[A-Za-z]?")
@@ -92,6 +93,10 @@ def simplify_characters(traced: Traced) -> None:
     if power := _FLATTENED_POWER.search(traced.text):
         reason = Message("A power of ten seems to have lost its ^. Write it as in 2*10^-3, or 2e-3.")
         raise traced.place(power.end() - 2).error(reason)
+    if span := _SPAN.search(traced.text):
+        raise traced.place(span.start(1)).error(
+            Message("This could be a range or a difference. Write a range as in “a = 1 in [0, 2]”.")
+        )
     traced.rewrite(_SUPERSCRIPT, lambda match: f"^{{{_script(match[0])}}}")
     traced.rewrite(_SUBSCRIPT, lambda match: f"_{{{_script(match[0])}}}")
     traced.rewrite(_UNUSUAL, lambda match: _plain(match[0]))

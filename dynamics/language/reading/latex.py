@@ -47,7 +47,7 @@ _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _SCRIPT = rf"(?:{_GROUP}|\\[A-Za-z]+|[^\W_])"
 _UNSEEN = re.compile(rf"\\(?:label|tag|[hv]space|[hv]?phantom)\*? *{_GROUP}|\\(?:left|right)\.|\\eqno.*")
 _SIZE = re.compile(r"\\(left|right|[bB]igg?[lrm]?)(?![A-Za-z]) *(\||\\vert(?![A-Za-z]))?")
-_SYSTEM_BRACE = re.compile(r"\\left *\\(?:\{|lbrace)[\s{]*?(?=\\begin)")
+_SYSTEM_BRACE = re.compile(r"\\left *\\(?:\{|lbrace)[\s{]*?(?:(\\begin\{matrix\})|(?=\\begin))")
 _FONT = re.compile(
     r"(_?)\\(math(?:rm|it|bf|sf|cal|scr|normal)|boldsymbol|bm|operatorname\*?|text(?:rm|it|normal)?|mbox) *"
     r"(?:\{([^{}]*)\}|(?<= )([A-Za-z]))"
@@ -67,7 +67,7 @@ def looks_like_latex(text: str) -> bool:
 
 def simplify_latex(traced: Traced) -> None:
     if "\\" in traced.text:
-        traced.rewrite(_SYSTEM_BRACE, "")
+        traced.rewrite(_SYSTEM_BRACE, lambda match: r"\begin{cases}" if match[1] else "")
         traced.rewrite(_UNSEEN, "")
         traced.rewrite(_SIZE, _sized)
         traced.rewrite(_FONT, _in_font)

@@ -28,6 +28,9 @@ class Statement(NamedTuple):
 
 
 def read_statements(tokens: list[Token], notices: list[Message]) -> Iterator[Statement]:
+    for token in tokens:
+        if token.kind == "text" and not PROSE.fullmatch(token.text.removeprefix(r"\text")):
+            notices.append(Message("{text} is read as a remark.", text=typed([token])))
     for line in _joined(_rows(_without_outer_braces(tokens)), notices):
         check_brackets(line)
         keyword = _keyword(line)
@@ -110,10 +113,16 @@ def _trimmed(row: list[Token], notices: list[Message], within_expression: bool) 
                 label = typed(row[start:])
                 notices.append(Message("“{label}” is read as an equation number, and not as a factor.", label=label))
                 return row[:start]
-    if row and row[0].kind == "(" and not within_expression and any(token.kind == "=" for token in row):
-        end = next((length for length in range(3, _LONGEST_LABEL) if _is_label(row[:length])), 0)
-        return row[end:]
-    return row
+    return _without_numbering(row) if any(token.kind == "=" for token in row) else row
+
+
+def _without_numbering(row: list[Token]) -> list[Token]:
+    """The row without the bullet, "2." or "(2)" that a list puts before an equation."""
+    if row[0].kind == "*" or (row[0].kind == "number" and row[0].text.endswith(".") and row[1].space):
+        return row[1:]
+    if row[0].kind != "(":
+        return row
+    return row[next((length for length in range(3, _LONGEST_LABEL) if _is_label(row[:length])), 0) :]
 
 
 def _is_label(tokens: list[Token]) -> bool:

@@ -66,7 +66,7 @@ class _Scanner:
         space = 0
         for match in _TOKEN.finditer(self.traced.text):
             kind, text = match.lastgroup or "", match[0]
-            if kind not in ("word", "number", "space", "joint", "euler", "text"):
+            if kind not in ("word", "number", "space", "joint", "euler"):
                 kind = self._kind(kind, match)
             if kind == "word" and len(text) > limits.NAME_LENGTH:
                 reason = Message("A name has at most {limit} characters.", limit=limits.NAME_LENGTH)
@@ -83,6 +83,9 @@ class _Scanner:
         text = match[0]
         if group == "sign":
             return self._sign(_SIGNS.get(text, text), match)
+        if group == "text":
+            word = text.removeprefix(r"\text").strip("{ }")
+            return word if word in ("and", "or") and any(self.environments) else "text"
         if group == "continuation":
             return "space"
         if group == "row":

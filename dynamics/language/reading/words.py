@@ -85,7 +85,7 @@ class _Resolver:
     def _check_is_name(self, word: Token, name: str) -> None:
         if not name.isidentifier():
             shifted = _SHIFTED.fullmatch(name)
-            if shifted and shifted[2] in self.vocabulary.clocks:
+            if shifted and shifted[2] in (*self.vocabulary.clocks, "n"):
                 raise _delay(word, typed([word]))
             reason = Message("The subscript of {word} may hold only letters and digits.", word=typed([word]))
             raise word.place.error(reason)

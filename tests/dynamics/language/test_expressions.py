@@ -78,7 +78,7 @@ READINGS = {
         "if(x>y || 1<=y<2, a, b)",
         "if(or(x==y, not(x>y)), a, log(-1))",
         "b + (a-b)*heav(y-x)",
-        r"\begin{cases} a & \text{if } x < y, \\ b & \text{otherwise}. \end{cases}",
+        r"\begin{cases} a & \text{if } x < y \text{ and } y > 1, \\ b & \text{otherwise}. \end{cases}",
         "\\begin{cases}\n b, & x \\ge y \\\\\n a, & x < y\n\\end{cases}",
         r"\left\{\begin{array}{ll} b & x = y \\ a & x < y \\ c & \text{else} \end{array}\right.",
     ],
@@ -178,6 +178,8 @@ def test_refusal_points_at_the_fault(typed, column, mend):
         ("e*x", "An exponential is"),
         ("e^x\ne = 2", "your own e"),
         ("2e-3x\ne = 2", "one number"),
+        ("x > 0", "comparison"),
+        (r"x \text{growth rate}", "remark"),
         ("x (2)", "equation number"),
     ],
 )

@@ -35,6 +35,8 @@ SAME = {
     "x' = (y - x)/epsilon; y' = x; epsilon = 0.1": [r"\epsilon x' = y - x \\ \dot y = x \\ \epsilon = 0.1"],
     "x1' = x2; x2' = -x1": [
         "ẋ₁ = x₂, ẋ₂ = −x₁",
+        "1. x1' = x2\n2. x2' = -x1",
+        "• x1' = x2\n• x2' = -x1",
         r"\dot{x}_1 = x_2 \qquad \dot{x_2} = -x_{1}",
         r"x'_1 = x_2; \frac{dx_{2}}{dt} = -x1",
         "dxdt(1) = x(2);\ndxdt(2) = -x(1);",
@@ -114,6 +116,9 @@ REFUSED = [
     ("x' = x y\ny = y - x", (2, 1), "y'"),
     ("x' = x\ng(z) = g(z)", (2, 1), "itself"),
     ("x' = K\nK = 100 fish", (2, 9), "unit"),
+    ("x' = K\nK = 1.5 E-3", (2, 9), "1.5e-3"),
+    ("x' = K\nK = 0.1–0.5", (2, 8), "range"),
+    ("x' = K\nK = 0.5 > 0", (2, 1), "line of its own"),
     ("x' = K\nK = 1/0", (2, 1), "finite"),
     ("x' = K\nK = 1.000,5", (2, 11), "not an equation"),
     ("x' = a\na = 1 in [0,1,5]", (2, 12), "decimal point"),
