@@ -27,7 +27,7 @@ class Expander:
         self._work = 0
 
     def expand(self, expression: s.Expression, scope: Mapping[str, int], place: s.Place | None = None) -> int:
-        """The expression's node, where `scope` gives the nodes of some names. `place` is blamed if it grows past a limit."""
+        """`scope` gives the nodes of some names, and `place` is blamed if the expression grows past a limit."""
         self._place = place or s.Place()
         root = self._build(expression, scope, 0)
         # Shared nodes hide how long the expression is for those who write it out, such as SymPy.

@@ -34,6 +34,10 @@ def plain_name(word: str) -> str:
     return re.sub(r"(?<![0-9_])_(?=[0-9])", "", word)
 
 
+def is_plain(name: str) -> bool:
+    return re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) is not None
+
+
 def split_name(name: str) -> tuple[str, str]:
     """The stem and the subscript, which may be empty."""
     found = re.fullmatch(r"([^_]+)_(.+)|(\D+)(\d+)", name)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dynamics.language import limits
 from dynamics.language.reading.characters import DOT
 from dynamics.language.reading.tokens import Token, closing, typed
-from dynamics.language.symbols import GREEK, plain_name
+from dynamics.language.symbols import GREEK, is_plain, plain_name
 from dynamics.language.syntax import Place
 from dynamics.messages import Message
 
@@ -35,6 +35,10 @@ _VARIABLE = rf"(?P<name>{_NAME})"
 _OF_TIME = r"(?: \( (?:t|tau|T) \))?"
 _CLOCK = r"(?P<clock>t|T|tau|s)"
 _ORDER = rf"(?:\( )?(?P<order>{_NAME}?|[0-9.]+|[0-9]+ , [0-9]+)(?: \))?"
+# The C for Caputo and the limits of its integral, which authors put at any corner of the D.
+_BEFORE_D = r"(?:[_^] |[0aCc] |t0 |[Cc]_t?0 )*(?:[0Cc]{0,2}|[Cc]_t?0)"
+_UNDER_D = r"(?:_?[tC0a]|0_?t|0\+|t0|_\*|_)?"
+_AFTER_ORDER = r"(?:_t| _ [t*C]|_ \*)?"
 _FORMS = {
     "flow": (
         rf"{_VARIABLE} '{_OF_TIME}",
@@ -51,8 +55,7 @@ _FORMS = {
         rf"(?P<name>{_NAME}?)[_ ]?(?P<clock>[ntk]) (?P<flattened>\+) 1",
     ),
     "caputo": (
-        rf"(?:[_^] |[0aCc] |t0 |[Cc]_t?0 )*(?:[0Cc]{{0,2}}|[Cc]_t?0)D(?:_?[tC0a]|0_?t|0\+|t0|_\*|_)? (?:\* )?\^ {_ORDER}(?:_t| _ [t*C]|_ \*)? "
-        rf"(?:\( )?{_VARIABLE}{_OF_TIME}(?: \))?",
+        rf"{_BEFORE_D}D{_UNDER_D} (?:\* )?\^ {_ORDER}{_AFTER_ORDER} (?:\( )?{_VARIABLE}{_OF_TIME}(?: \))?",
         rf"[Cc]?D(?P<order>alpha)(?:_?t)? ?{_VARIABLE}{_OF_TIME}",
         rf"d \^ {_ORDER} {_VARIABLE}{_OF_TIME} / d ?t \^ (?:\( )?(?P=order)(?: \))?",
         rf"d \^ {_ORDER} / d ?t \^ (?P=order) {_VARIABLE}{_OF_TIME}",
@@ -69,7 +72,7 @@ _OTHER_DERIVATIVE = re.compile(r"(?:\^ |_)(RL|CF|ABC|ABR|AB|GL) ?[D^_]")
 def read_head(tokens: Sequence[Token]) -> Head:
     place = tokens[0].place
     name = plain_name(tokens[0].text) if len(tokens) == 1 and tokens[0].kind == "word" else ""
-    if name.isidentifier() and not re.match("Dα[A-Za-z]", tokens[0].text):
+    if is_plain(name) and not re.match("Dα[A-Za-z]", tokens[0].text):
         return Head("definition", name, place)
     if len(tokens) <= _LONGEST_HEAD:
         outline = _outline(tokens)
@@ -90,7 +93,7 @@ def read_head_in_code(tokens: Sequence[Token]) -> Head | None:
     """A derivative as a program names it: dxdt, xdot, dx or dydt(1)."""
     match = _IN_CODE.fullmatch(_outline(tokens)) if len(tokens) in (1, 4) else None
     name = plain_name("".join(filter(None, match.groups()))) if match else ""
-    return Head("flow", name, tokens[0].place) if name[:1].isalpha() and name != "t" else None
+    return Head("flow", name, tokens[0].place) if is_plain(name) and name != "t" else None
 
 
 def _matched(outline: str, place: Place) -> Head | None:

@@ -7,7 +7,7 @@ from dynamics.language import limits
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.heads import Head
 from dynamics.language.reading.tokens import Token
-from dynamics.language.symbols import GREEK, name_units, plain_name
+from dynamics.language.symbols import GREEK, is_plain, name_units, plain_name
 from dynamics.language.syntax import Place
 from dynamics.messages import Message
 
@@ -125,6 +125,8 @@ class Vocabulary:
         return [variable for variable in self.variables if variable in name]
 
     def add_undeclared(self, name: str, place: Place) -> None:
+        if name in FUNCTIONS or not is_plain(name):
+            raise place.error(Message("{name} cannot be a parameter. Write the * signs and brackets.", name=name))
         self.undeclared.setdefault(name, place)
         if len(self.undeclared) > limits.PARAMETERS:
             raise place.error(Message("A model has at most {limit} parameters.", limit=limits.PARAMETERS))

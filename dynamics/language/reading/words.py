@@ -8,7 +8,7 @@ from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.spellings import OTHER_FUNCTIONS, SYNONYMS
 from dynamics.language.reading.tokens import Token, closing, outermost, typed
 from dynamics.language.reading.vocabulary import Vocabulary
-from dynamics.language.symbols import GREEK, plain_name, split_name
+from dynamics.language.symbols import GREEK, is_plain, plain_name, split_name
 from dynamics.messages import Message, ModelError
 
 _OPENERS = ("(", "[")
@@ -83,7 +83,7 @@ class _Resolver:
         return SYNONYMS.get(lower, lower) if lower in OTHER_FUNCTIONS and takes_argument else None
 
     def _check_is_name(self, word: Token, name: str) -> None:
-        if not name.isidentifier():
+        if not is_plain(name):
             shifted = _SHIFTED.fullmatch(name)
             if shifted and shifted[2] in (*self.vocabulary.clocks, "n"):
                 raise _delay(word, typed([word]))
@@ -173,7 +173,7 @@ class _Resolver:
             is_factor = is_letter and ("+" in kinds[1:] or "-" in kinds[1:])
         if "," not in kinds and not is_factor and not is_letter and self.vocabulary.variables_in(word.text):
             reason = Message(
-                "There is no function called {name}. If it is a product, write the * signs or give each letter a value.",
+                "There is no function called {name}. For a product, write the * signs or give each letter a value.",
                 name=name,
             )
             raise word.place.error(reason)

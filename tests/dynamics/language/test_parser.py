@@ -43,7 +43,8 @@ SAME = {
     ],
     "x' = a*x - b*x*y; y' = c*x*y - d*y": [
         r"$$\begin{aligned}\frac{dx}{dt} &= ax - bxy, \\ \frac{dy}{dt} &= cxy - dy,\end{aligned}\tag{1}$$",
-        "\\begin{eqnarray*}\n\\dot x &=& ax \\nonumber \\\\\n && {} - bxy \\\\[2mm]\n\\dot y &=& cxy - dy\n\\end{eqnarray*}",
+        "\\begin{eqnarray*}\n\\dot x &=& ax \\nonumber \\\\\n"
+        " && {} - bxy \\\\[2mm]\n\\dot y &=& cxy - dy\n\\end{eqnarray*}",
         r"\left\{\begin{array}{rcl} x' & = & ax - bxy \\ y' & = & cxy - dy \end{array}\right. \quad (2)",
         r"\begin{equation}\begin{cases} x' = ax - bxy, \\ y' = cxy - dy. \end{cases}\end{equation}",
         r"\begin{align} x' &= ax - bxy & y' &= cxy - dy \end{align}",
@@ -109,6 +110,7 @@ REFUSED = [
     ("x(t+1) = y\ny(t+1) = x(t+1)", (2, 10), "another time"),
     ("D^a x = y\nD^b y = x", (2, 1), "order"),
     (r"{}^{CF}D^\alpha x = -x", (1, 3), "Caputo"),
+    ("D^exp x = -x", (1, 1), "cannot be a parameter"),
     ("D^1.5 x = -x", (1, 1), "≤ 1"),
     ("D^q x = -x\nq = 1 - a", (1, 1), "must be a parameter"),
     ("x' = x\nx = 2", (2, 1), "init x"),
