@@ -116,6 +116,8 @@ def _plain(character: str) -> str:
         return ""
     if character.isspace():
         return "  " if character in "\u2001\u2003" else " "
+    if unicodedata.decomposition(character).startswith(("<super>", "<sub>")):
+        return character  # A rare one, which must not pass for a letter on the line.
     parts = unicodedata.normalize("NFKD", character)
     if "⁄" in parts:
         return f"\\frac{{{parts.replace('⁄', '}{')}}}"

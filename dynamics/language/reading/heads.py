@@ -34,7 +34,7 @@ _NAME = r"[A-Za-z]\w*"
 _VARIABLE = rf"(?P<name>{_NAME})"
 _OF_TIME = r"(?: \( (?:t|tau|T) \))?"
 _CLOCK = r"(?P<clock>t|T|tau|s)"
-_ORDER = rf"(?:\( )?(?P<order>{_NAME}?|[0-9.]+|[0-9]+ , [0-9]+)(?: \))?"
+_ORDER = rf"(?:\( )?(?P<order>{_NAME}?|[0-9]*\.?[0-9]+|[0-9]+ , [0-9]+)(?: \))?"
 # The C for Caputo and the limits of its integral, which authors put at any corner of the D.
 _BEFORE_D = r"(?:[_^] |[0aCc] |t0 |[Cc]_t?0 )*(?:[0Cc]{0,2}|[Cc]_t?0)"
 _UNDER_D = r"(?:_?[tC0a]|0_?t|0\+|t0|_\*|_)?"

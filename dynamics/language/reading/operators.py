@@ -92,6 +92,9 @@ class Operators(Cursor, ABC):
         if token.on_new_line and not self.vocabulary.latex:
             reason = Message("A sign is missing between these lines. A pasted fraction needs its / and brackets.")
             raise token.place.error(reason)
+        at_time = token.kind == "(" and self.after_next.text == "t" and self.tokens[self.position + 2].kind == ")"
+        if at_time and self.previous.kind != "number":
+            raise token.place.error(Message("This (t) could be a factor or mean “at time t”. Write *t, or remove it."))
         after_fraction = self.tokens[start].kind == "frac"
         if token.kind == "number" and not after_fraction:
             reason = Message(

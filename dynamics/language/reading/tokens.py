@@ -75,9 +75,15 @@ class _Scanner:
                 space = min(WIDE, space + (1 if text in (" ", "~") else WIDE))
             elif kind != "joint":
                 self.tokens.append(Token(kind, text, self.traced.place(match.start()), space))
-                self.after_equals = kind == "=" or (self.after_equals and kind not in ("newline", "break", ";"))
+                self._follow_sides(kind)
                 space = 0
         return self.tokens
+
+    def _follow_sides(self, kind: str) -> None:
+        if kind == "=":
+            self.after_equals = True
+        elif kind in ("newline", "break", ";") and self.after_equals:
+            self.after_equals = self.tokens[-2].kind in ("=", "+", "-", "*")
 
     def _kind(self, group: str, match: re.Match[str]) -> str:
         text = match[0]

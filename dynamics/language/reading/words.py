@@ -3,10 +3,11 @@
 import difflib
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.spellings import OTHER_FUNCTIONS, SYNONYMS
-from dynamics.language.reading.tokens import Token, closing, outermost, typed
+from dynamics.language.reading.tokens import BRACKETS, Token, closing, outermost, typed
 from dynamics.language.reading.vocabulary import Vocabulary
 from dynamics.language.symbols import GREEK, is_plain, plain_name, split_name
 from dynamics.messages import Message, ModelError
@@ -23,9 +24,22 @@ def resolve_words(tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collec
     return _Resolver(tokens, vocabulary, scope).resolve()
 
 
+def _without_doubled_brackets(tokens: Sequence[Token]) -> list[Token]:
+    """SymPy and MathType write x(t) as x{(t)}."""
+    braces = set()
+    for position, (token, following) in enumerate(pairwise(tokens)):
+        if (
+            token.kind == "{"
+            and following.kind == "("
+            and tokens[(end := closing(tokens, position + 1) + 1)].kind == "}"
+        ):
+            braces |= {position, end}
+    return [token for position, token in enumerate(tokens) if position not in braces]
+
+
 class _Resolver:
     def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str]) -> None:
-        self.tokens = [*tokens, *[Token("end", "", tokens[-1].place)] * 3]
+        self.tokens = [*_without_doubled_brackets(tokens), *[Token("end", "", tokens[-1].place)] * 3]
         self.vocabulary, self.scope = vocabulary, scope
         # Whoever writes * does not also leave it out between undeclared letters.
         self.typeset = vocabulary.typeset and all(token.kind != "*" for token in tokens)
@@ -94,6 +108,8 @@ class _Resolver:
                 "“{word}” is not part of an expression. Put # before a remark, or write if(condition, a, b).", word=name
             )
             raise word.place.error(reason)
+        if re.fullmatch(r"log(_\w+|[0-9]+)", name) and self.next.kind in _OPERAND_STARTS:
+            raise word.place.error(Message("Write a logarithm to the base b as ln(x)/ln(b)."))
         if name.lower() in _NOT_NUMBERS:
             raise word.place.error(Message("{word} is not a finite number.", word=name))
 
@@ -139,7 +155,22 @@ class _Resolver:
                 raise _delay(word, f"{name}{sign.kind}1")
         if ahead in _OPENERS and not local:
             self._before_bracket(word, name)
+        elif ahead == "^" and not local and (name in vocabulary.variables or name in vocabulary.formulas):
+            self._after_exponent(word, name)
         return self._name(word, name)
+
+    def _after_exponent(self, word: Token, name: str) -> None:
+        """x²(t) is x², and not x²·t."""
+        caret = self.position
+        last = caret + 1 + (self.tokens[caret + 1].kind == "-")
+        if self.tokens[last].kind in BRACKETS:
+            last = closing(self.tokens, last)
+        if self.tokens[last].kind != "end" and self.tokens[last + 1].kind in _OPENERS:
+            self.position = last + 1
+            if self.tokens[last + 2].kind == "word":
+                self._before_bracket(word, name)
+            del self.tokens[last + 1 : self.position]
+            self.position = caret
 
     def _holds(self, kind: str) -> bool:
         """Whether a bracket follows with one token of this kind in it."""
