@@ -49,7 +49,8 @@ def random_tree(chance, depth):
         case "V":
             return s.Name(chance.choice([*VALUES, *POINT]))
         case "S":
-            return s.Sum(below("+-", chance.randint(1, 3)))
+            count = chance.randint(1, 3)
+            return s.Sum(below("+-" if count > 1 else "-", count))
         case "P":
             return s.Product(below("*", 1) + below("*/", chance.randint(1, 3)))
         case "W":
