@@ -1,5 +1,6 @@
 """How a name is written in print and in plain letters: eta is η, and r1 is r with the subscript 1."""
 
+import functools
 import re
 import unicodedata
 
@@ -44,6 +45,7 @@ def split_name(name: str) -> tuple[str, str]:
     return (found[1] or found[3], found[2] or found[4]) if found else (name, "")
 
 
+@functools.lru_cache(maxsize=1024)
 def symbol(name: str) -> str:
     """The name in plain Unicode, for labels."""
     stem, subscript = split_name(name)
