@@ -2,19 +2,16 @@
 
 import argparse
 import contextlib
-import csv
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 import dynamics
 from app import console
-from app.commands import UsageError, options
+from app.commands import options
 
 if TYPE_CHECKING:
     from dynamics.orbit import Orbit
-
-_ROWS_AT_ONCE = 10_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     start = options.assignments("--start", arguments.start)
-    output, source = Path(arguments.output), Path(arguments.model)
-    if output.is_file() and source.is_file() and output.samefile(source):
-        raise UsageError("--output would overwrite the model file. Choose another name.")
+    options.protect_model_file(arguments.model, arguments.output, "--output")
     with console.compile_notice():
         model, scenario = options.chosen_model(arguments)
         start = {**model.start, **next(iter(scenario.starts), {}), **start}
@@ -40,11 +35,13 @@ def run(arguments: argparse.Namespace) -> None:
     if orbit.message:  # Before the rows, of which a reader may take only the first.
         console.say(f"{'note' if orbit.outcome == 'completed' else orbit.outcome}: {orbit.message}")
     with _destination(arguments.output) as file:
-        if arguments.json or output.suffix.lower() == ".json":
+        if arguments.json or Path(arguments.output).suffix.lower() == ".json":
             record = options.model_record(arguments.model, model) | {"start": start} | _record(orbit)
             print(console.json_text(record), file=file)
         else:
-            _write_csv(orbit, file)
+            from dynamics.export.tables import csv_text
+
+            file.write(csv_text(orbit.to_frame()))
 
 
 def _destination(name: str) -> contextlib.AbstractContextManager[TextIO]:
@@ -54,11 +51,3 @@ def _destination(name: str) -> contextlib.AbstractContextManager[TextIO]:
 def _record(orbit: "Orbit") -> dict[str, Any]:
     verdict = {"outcome": orbit.outcome, "message": orbit.message or None, "error": orbit.error, "end": orbit.end}
     return verdict | {"t": orbit.t, "states": dict(zip(orbit.variables, orbit.states, strict=True))}
-
-
-def _write_csv(orbit: "Orbit", file: TextIO) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(("t", *orbit.variables))
-    for first in range(0, len(orbit.t), _ROWS_AT_ONCE):
-        columns = [column[first : first + _ROWS_AT_ONCE].tolist() for column in (orbit.t, *orbit.states)]
-        writer.writerows(zip(*columns, strict=True))

@@ -18,12 +18,14 @@ from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
 from app.naming import TRANSITIONS, settings, title
 from app.numerals import short_complex
+from dynamics.analysis.equilibrium import Equilibrium
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
 
 PORTRAIT_ANALYSES = ("cycles", "attractors", "basins")
 _BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
 _MOST_LISTED = 12
+_COVERING = 9  # Pixels.
 
 
 class Plot(NamedTuple):
@@ -49,8 +51,9 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
     model, axes = scene.model, scene.view.axes
     figure = phase_portrait(scene, style)
     orbits = [_("orbit {number}", number=number) for number in range(1, len(scene.orbits) + 1)]
-    key = [*keys.of_orbits(scene, style)] if scene.shows("orbits") else []
-    key += keys.of_equilibria(scene, style) if scene.shows("equilibria") else []
+    dotted = model.kind.discrete and len(axes) > 1
+    key = [*keys.of_orbits(scene, style, dotted=dotted)] if scene.shows("orbits") else []
+    key += keys.of_equilibria(scene.equilibria, style) if scene.shows("equilibria") else []
     key += keys.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
     if len(axes) == 1 and model.kind.discrete:
         key.append(keys.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
@@ -87,25 +90,34 @@ def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
     if not figure["data"]:
         raise ModelError(Message("There are no eigenvalues to show."))
     points = figure["data"][-1]
-    points["text"] = [text.partition(":")[0] for text in points["hovertext"]]
     spans = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
-    canvas, places = Canvas(spans, style.plot_area("eigenvalues")), np.array([points["x"], points["y"]])
-    points["textposition"] = label_sides(canvas, places, points["text"], None, style.scale)
-    key = [keys.patch(_("stable region"), palette.stable_region, style), *keys.of_equilibria(scene, style)]
+    _name_every_point(points, Canvas(spans, style.plot_area("eigenvalues")), style)
+    key = [keys.patch(_("stable region"), palette.stable_region, style)]
+    key += keys.of_equilibria((e for e in scene.equilibria if e.eigenvalues.size), style)
     if "arrow" in points["marker"]["symbol"]:
         key.append(keys.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
     caption = []
     if scene.focus and scene.focus.eigenvalues.size:
-        listed = ", ".join(short_complex(z, sign="±") for z in scene.focus.eigenvalues.tolist() if z.imag >= 0)
-        caption.append(
-            _(
-                "In colour, E{number} at {state}: {eigenvalues}.",
-                number=scene.focus_number,
-                state=settings(scene.focus.state, 5),
-                eigenvalues=listed,
-            )
-        )
+        listed = ", ".join(listed_eigenvalues(scene.focus))
+        where = {"number": scene.focus_number, "state": settings(scene.focus.state, 5)}
+        caption.append(_("In colour, E{number} at {state} has λ = {eigenvalues}.", eigenvalues=listed, **where))
     return Sheet(figure, _("Eigenvalues"), key, caption, equilibrium_caveats(dossier))
+
+
+def listed_eigenvalues(equilibrium: Equilibrium) -> list[str]:
+    return [short_complex(z, sign="±").replace("-", "−") for z in equilibrium.eigenvalues.tolist() if z.imag >= 0]
+
+
+def _name_every_point(points: Json, canvas: Canvas, style: Style) -> None:
+    """Paper has no hovering. Points that cover each other share one label."""
+    places = np.array([points["x"], points["y"]])
+    pixels = canvas.to_pixels(places)
+    groups: list[list[str]] = [[] for _point in points["x"]]
+    for index, text in enumerate(points["hovertext"]):
+        first = np.flatnonzero(np.hypot(*(pixels - pixels[:, [index]])) < _COVERING)[0]
+        groups[first].append(text.partition(":")[0])
+    points["text"] = [", ".join(dict.fromkeys(names)) for names in groups]
+    points["textposition"] = label_sides(canvas, places, points["text"], None, style.scale)
 
 
 def _diagram(dossier: Dossier, style: Style) -> Sheet:
@@ -114,14 +126,13 @@ def _diagram(dossier: Dossier, style: Style) -> Sheet:
     figure, tipping = dossier.answer("diagram", style).figures["bifurcation-diagram"], dossier.answer("tipping", style)
     key = [*_diagram_key(figure, style), *keys.of_answer(tipping, style)]
     figure["data"] += tipping.overlays.get("bifurcation-diagram", [])
-    figure["layout"].get("yaxis2", {}).pop("tickvals", None)  # The strip of exponents has room for a scale here.
-    figure["layout"].get("yaxis2", {})["nticks"] = 4
+    if exponents := figure["layout"].get("yaxis2"):  # On paper, that strip has room for a scale.
+        exponents |= {"tickmode": "auto", "nticks": 4}
     value = view.model.values[diagram.parameter]
-    now = keys.stroke(
-        _("current value, {value}", value=settings({diagram.parameter: value})), style.palette.ink, 1.2, "2px,3px"
-    )
+    text = _("current value, {value}", value=settings({diagram.parameter: value}))
+    now = keys.stroke(text, style.palette.nullclines[1], 1.6, "9px,3px,2px,3px")
     cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
-    figure["layout"]["shapes"] = [cursor]
+    figure["layout"]["shapes"] = [cursor | {"layer": "below"}]
     points = [f"{_(TRANSITIONS[p.kind])} ({settings({diagram.parameter: p.value}, 6)})" for p in diagram.points]
     listed = ", ".join(points[:_MOST_LISTED] + ["…"] * (len(points) > _MOST_LISTED))
     caption = [_("Thresholds: {points}.", points=listed)] if points else []

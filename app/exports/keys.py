@@ -9,6 +9,7 @@ from app.exports.sheet import Entry
 from app.figures.style import MARKERS, Json, Style
 from app.naming import STABILITY, settings
 from app.scene import Scene
+from dynamics.analysis.equilibrium import Equilibrium
 
 _PAGE_ENTRY = re.compile(r'<span class="(?:swatch ([^"]+)|shade" style="background: ([^"]+))"></span>([^<]*)')
 
@@ -57,15 +58,16 @@ def of_answer(answer: Answer, style: Style) -> Iterator[Entry]:
             yield stroke(text, palette.ramp[swatch == "way-back"], 3)
 
 
-def of_orbits(scene: Scene, style: Style) -> Iterator[Entry]:
+def of_orbits(scene: Scene, style: Style, *, dotted: bool = False) -> Iterator[Entry]:
     for index, start in enumerate(scene.view.starts):
         state = settings(dict(zip(scene.model.variables, start, strict=True)), 6)
-        yield stroke(style.words("{number}: from {state}", number=index + 1, state=state), style.orbit_colour(index))
+        text, colour = style.words("{number}: from {state}", number=index + 1, state=state), style.orbit_colour(index)
+        yield mark(text, "circle", colour, colour, 5) if dotted else stroke(text, colour)
 
 
-def of_equilibria(scene: Scene, style: Style) -> Iterator[Entry]:
+def of_equilibria(drawn: Iterable[Equilibrium], style: Style) -> Iterator[Entry]:
     _, palette = style.words, style.palette
-    present = {equilibrium.stability for equilibrium in scene.equilibria}
+    present = {equilibrium.stability for equilibrium in drawn}
     for stability, (symbol, filled) in MARKERS.items():
         if stability in present:
             text = _("equilibrium: {stability}", stability=STABILITY[stability])

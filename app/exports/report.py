@@ -17,7 +17,6 @@ from app.exports.dossier import Dossier, Download
 from app.exports.sheet import Sheet, laid_out
 from app.figures.style import Style
 from app.markup import macros
-from app.numerals import short_complex
 from app.state.links import write_link
 from app.verdict import fate_clause, verdict
 from dynamics.messages import ModelError
@@ -68,9 +67,7 @@ def report(dossier: Dossier) -> Download:
         "verdict": verdict(scene, _) if scene.orbits else verdict(scene, _)[:1],
         "pictures": {plot.graph: _picture(plot, dossier) for plot, wanted in plots.items() if wanted},
         "fates": [fate_clause(model, orbit, fate, _) for orbit, fate in zip(scene.orbits, scene.fates, strict=True)],
-        "eigenvalues": [
-            [short_complex(z, sign="±") for z in e.eigenvalues.tolist() if z.imag >= 0] for e in scene.equilibria
-        ],
+        "eigenvalues": [figures.listed_eigenvalues(equilibrium) for equilibrium in scene.equilibria],
         "attractors": [
             (n, attractor_label(a, _)) for n, a in enumerate(dossier.found("attractors") or (), 1) if a.points.size
         ],

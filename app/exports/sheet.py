@@ -67,9 +67,10 @@ def laid_out(sheet: Sheet, style: Style, heading: str = "", values: str = "") ->
         layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "plot_bgcolor": "rgba(0,0,0,0)"}
     data = [trace | {"showlegend": False} for trace in sheet.figure["data"]]
     for number, (entry, (left, top, text)) in enumerate(zip(sheet.key, places, strict=True), 2):
-        corner = {"x": (_EDGE - 4 + left) / WIDTH, "y": 1 - (key_top + top) / height, "yanchor": "top"}
-        box = {"xref": "container", "yref": "container", "xanchor": "left", "bgcolor": "rgba(0,0,0,0)"}
-        layout[f"legend{number}"] = corner | box | {"font": font}
+        # In shares of the plot area: a legend that is placed by the whole sheet pushes the axis titles aside.
+        x = (_EDGE + left - margin["l"]) / (WIDTH - margin["l"] - margin["r"])
+        corner = {"x": x, "y": -(margin["b"] + top) / plot_height, "xanchor": "left", "yanchor": "top"}
+        layout[f"legend{number}"] = corner | {"font": font, "bgcolor": "rgba(0,0,0,0)"}
         swatch = {"type": "scatter", "x": [None], "y": [None], "showlegend": True}
         data.append(swatch | entry.look | {"name": text, "legend": f"legend{number}"})
     anchor = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "top", "showarrow": False}
@@ -104,10 +105,10 @@ def text_width(text: str) -> float:
 
     def ems(character: str) -> float:
         if character in " \u00a0.,:;'!|()ijlftr":
-            return 0.33
+            return 0.3
         if character in "MWmw@%—…" or unicodedata.east_asian_width(character) in "WF":
             return 1.02
-        return 0.6 if character.isascii() and not character.isupper() else 0.78
+        return 0.58 if character.isascii() and not character.isupper() else 0.78
 
     return _TYPE * sum(map(ems, text))
 
