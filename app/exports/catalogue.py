@@ -51,7 +51,7 @@ EXPORTS = {
     "equilibria": Export(files.equilibria_csv, applies=_has_equilibria),
     "branches": Export(files.branches_csv, ("diagram",), _has_diagram),
     "latex": Export(files.latex, ("work",)),
-    "script": Export(files.script, instant=True),
+    "script": Export(files.script, applies=_has_orbits, instant=True),
     "toml": Export(files.toml, instant=True),
     "text": Export(files.plain_text, instant=True),
     "ode": Export(files.ode, instant=True),

@@ -49,6 +49,10 @@ class Dossier:
         return words(self.language)
 
     @functools.cached_property
+    def page(self) -> Scene:
+        return Scene(self.view)
+
+    @functools.cached_property
     def scene(self) -> Scene:
         """The page's scene and window, with orbits at full accuracy."""
         scene = Scene(self.view)
@@ -82,7 +86,7 @@ class Dossier:
 
     def answer(self, analysis: str, style: Style) -> Answer:
         found = self.found(analysis)
-        return Answer() if found is None else ANALYSES[analysis].present(self.scene, style, found)
+        return Answer() if found is None else ANALYSES[analysis].present(self.page, style, found)
 
     def caveats(self, *analyses: str) -> list[str]:
         """What a reader must know before trusting these analyses."""
@@ -104,8 +108,10 @@ class Dossier:
         return sentences
 
     def orbit_caveats(self) -> list[str]:
-        numbered = enumerate(self.scene.orbits, 1)
-        return [self.words("Orbit {number}: {message}", number=n, message=o.message) for n, o in numbered if o.message]
+        _, numbered = self.words, enumerate(self.scene.orbits, 1)
+        own = [_("Orbit {number}: {message}", number=n, message=o.message) for n, o in numbered if o.message]
+        pinned = dict.fromkeys(orbit.message for orbits in self.scene.ghosts for orbit in orbits if orbit.message)
+        return own + [_("A pinned orbit: {message}", message=message) for message in pinned]
 
 
 def _parts(result: Any) -> list[Any]:

@@ -57,11 +57,17 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
     key += keys.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
     if len(axes) == 1 and model.kind.discrete:
         key.append(keys.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
+    if len(axes) == 1:  # Or the arrows would cover the numbers of the starts.
+        figure["layout"]["shapes"] = [shape | {"layer": "below"} for shape in figure["layout"]["shapes"]]
+    caption = []
     for name in PORTRAIT_ANALYSES:
         answer = dossier.answer(name, style)
-        figure["data"] += answer.overlays.get("phase-portrait", [])
-        key += keys.of_answer(answer, style)
-    caption = []
+        entries, overlays = keys.of_answer(answer, style), answer.overlays.get("phase-portrait", [])
+        figure["data"] += overlays
+        if overlays:
+            key += entries
+        else:  # A finding with no mark of its own.
+            caption += [f"{entry.text}." for entry in entries]
     if dossier.found("basins"):
         caption.append(_("Shading shows where each start leads, with that basin's share of the window."))
     if scene.slice and len(axes) == 2 and model.system.autonomous:
@@ -74,7 +80,7 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
 
 
 def equilibrium_caveats(dossier: Dossier) -> list[str]:
-    return dossier.doubts([dossier.scene.equilibria]) if dossier.view.model.system.autonomous else []
+    return dossier.doubts([dossier.page.equilibria]) if dossier.view.model.system.autonomous else []
 
 
 def _series(dossier: Dossier, style: Style) -> Sheet:
@@ -85,7 +91,7 @@ def _series(dossier: Dossier, style: Style) -> Sheet:
 
 
 def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
-    _, scene, palette = style.words, dossier.scene, style.palette
+    _, scene, palette = style.words, dossier.page, style.palette
     figure = spectrum(scene, style)
     if not figure["data"]:
         raise ModelError(Message("There are no eigenvalues to show."))

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from app.exports.dossier import EFFORT, Dossier, Download
-from app.scene import Scene
 from dynamics.analysis.equilibria import equilibria
 from dynamics.export.latex import latex_document
 from dynamics.export.script import scipy_script
@@ -46,7 +45,7 @@ def branches_csv(dossier: Dossier) -> Download:
 
 def latex(dossier: Dossier) -> Download:
     model = dossier.view.model
-    found = Scene(dossier.view).equilibria if model.system.autonomous else None
+    found = dossier.page.equilibria if model.system.autonomous else None
     text = latex_document(model, found, dossier.found("work"), dossier.words)
     notes = dossier.doubts([] if found is None else [found]) + dossier.caveats("work")
     return Download(dossier.file_name("", "tex"), text, notes=notes)
@@ -62,7 +61,7 @@ def _as_shown(dossier: Dossier) -> tuple[Model, Scenario]:
     view = dossier.view
     model = replace(view.model, about=replace(view.model.about, headline=view.vary or ""))
     pinned = tuple(changed_values(pin.model) for pin in view.pins)
-    return model, Scenario(starts=tuple(dossier.starts), until=view.until, window=Scene(view).window, pinned=pinned)
+    return model, Scenario(starts=tuple(dossier.starts), until=view.until, window=dossier.page.window, pinned=pinned)
 
 
 def toml(dossier: Dossier) -> Download:

@@ -28,7 +28,8 @@ _DRAWING = """
   for (const data of document.querySelectorAll("figure script")) {
     const figure = { ...JSON.parse(data.textContent), config: { plotGlPixelRatio: 3 } };
     const { width, height } = figure.layout;
-    data.previousElementSibling.src = await Plotly.toImage(figure, { format: "svg", width, height });
+    const show = (source) => (data.previousElementSibling.src = source);
+    await Plotly.toImage(figure, { format: "svg", width, height }).then(show, console.error);
   }
   document.documentElement.dataset.drawn = "";
 })();
