@@ -60,7 +60,7 @@ def _peak(s: Stepper, scales: Floats) -> float:
 
 
 @kernel(_nrt=False)
-def _set_units(s: Stepper, scales: Floats, work: Floats) -> None:
+def _set_units(s: Stepper, scales: Floats, least: Floats, work: Floats) -> None:
     """What each coordinate's drift is measured in: about its swing, and infinity once it has died out."""
     widest = 0.0
     for i in range(s.count):
@@ -68,14 +68,14 @@ def _set_units(s: Stepper, scales: Floats, work: Floats) -> None:
     for i in range(s.count):
         unit = max(work[_HIGH, i] - work[_LOW, i], min(widest, 1.0) * (1.0 if s.modes[i] == LOGARITHMIC else scales[i]))
         if s.modes[i] == LOGARITHMIC:
-            unit += max(0.0, math.log(_RARE * scales[i]) - work[_HIGH, i])
-            if work[_HIGH, i] < math.log(GONE * scales[i]) and work[_DRIFT, i] < 0.0:
+            unit += max(0.0, math.log(_RARE * least[i]) - work[_HIGH, i])
+            if work[_HIGH, i] < math.log(GONE * least[i]) and work[_DRIFT, i] < 0.0:
                 unit = math.inf
         work[_UNIT, i] = unit
 
 
 @kernel(_nrt=False)
-def _measure(s: Stepper, scales: Floats, work: Floats) -> tuple[float, float]:
+def _measure(s: Stepper, scales: Floats, least: Floats, work: Floats) -> tuple[float, float]:
     """Close a lap. Returns the size of its drift beyond the steps' error, and its ratio to the drift before.
 
     The ratio is NaN unless the two lie along one line.
@@ -84,7 +84,7 @@ def _measure(s: Stepper, scales: Floats, work: Floats) -> tuple[float, float]:
     for i in range(s.count):
         peak = _level(s, i, interpolate(s, i, share))
         work[_EARLIER, i], work[_DRIFT, i], work[_PEAK, i] = work[_DRIFT, i], peak - work[_PEAK, i], peak
-    _set_units(s, scales, work)
+    _set_units(s, scales, least, work)
     # Drift along the orbit only reflects how well the peak was located.
     along = speed = 0.0
     for i in range(s.count):
@@ -104,7 +104,7 @@ def _measure(s: Stepper, scales: Floats, work: Floats) -> tuple[float, float]:
 @kernel(_nrt=False)
 def _leap(field: Field, s: Stepper, work: Floats, laps: float) -> int:
     for i in range(s.count):
-        level = _level(s, i, s.y[i]) + (laps * work[_DRIFT, i] if work[_UNIT, i] < math.inf else 0.0)
+        level = work[_PEAK, i] + (laps * work[_DRIFT, i] if work[_UNIT, i] < math.inf else 0.0)
         if s.modes[i] == LOGARITHMIC:
             s.x[i] = math.exp(max(level, _DEEPEST))
         else:
@@ -128,12 +128,13 @@ def _caught(s: Stepper, traps: Floats) -> int:
 
 @kernel(_nrt=False)
 def follow(
-    field: Field, steppers: Stepper, scales: Floats, traps: Floats, laps: int, work: Floats, box: Floats
+    field: Field, steppers: Stepper, scales: Floats, least: Floats, traps: Floats, laps: int, work: Floats, box: Floats
 ) -> tuple[int, int]:
     """Go on for at most `laps` laps. Returns the status, and the index of the trap that caught the orbit.
 
-    Each of `traps` is a box: a row of least and a row of greatest values. `box` gets the one that the orbit filled,
-    which for REPEATS is that of its last lap.
+    `scales` and `least` are the greatest and least size that is usual for each variable. Each of `traps` is a box:
+    a row of least and a row of greatest values. `box` gets the one that the orbit filled, which
+    for REPEATS is that of its last lap.
     """
     s = steppers[0]
     status = stepping.advance(field, s) if s.t > 0.0 else stepping.begin(field, s)
@@ -162,7 +163,7 @@ def follow(
         if peaked:
             fallen, top, bottom = False, mix, mix
             laps, whole_laps = laps - 1, whole_laps + 1
-            size, ratio = _measure(s, scales, work)
+            size, ratio = _measure(s, scales, least, work)
             still = still + 1 if whole_laps > 0 and size < _STILL else 0
             if still == 2:
                 for i in range(s.count):
@@ -183,6 +184,7 @@ def follow(
                         ahead = 0.0
                 if size >= _STILL and math.isfinite(ratio) and ahead > 2.0:
                     status, whole_laps, since = _leap(field, s, work, ahead), -1, ahead + 2.0
+                    top, bottom = -math.inf, math.inf
             for i in range(s.count):
                 work[_LOW, i], work[_HIGH, i] = math.inf, -math.inf
         if status == stepping.STEPPED:

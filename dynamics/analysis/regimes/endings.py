@@ -8,6 +8,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -54,13 +55,21 @@ def endings(land: Landscape) -> Iterator[Ending]:
         # These orbits are dear, so they are only followed where the equilibria leave something open.
         starts = list(land.starts()) if land.doubtful or not land.stable else []
         spirals = list(land.departures(0.1, spirals_only=True))
-        return (_with_memory(land, start) for start in spirals + (starts if land.doubtful or not spirals else []))
-    starts = [*land.departures(0.03), *land.starts()]
+        for start in spirals + (starts if land.doubtful or not spirals else []):
+            yield _with_memory(land, start)
+        return
     if model.kind.discrete:
-        program = model.program(model.system.rates)
-        return (_of_map(land, program, start) for start in starts)
-    field = load_field(model)
-    return (_of_flow(land, field, start) for start in starts)
+        follow = partial(_of_map, land, model.program(model.system.rates))
+    else:
+        follow = partial(_of_flow, land, load_field(model))
+    reached = []
+    for start in [*land.departures(0.03), *land.starts()]:
+        reached.append(follow(start))
+        yield reached[-1]
+    # So near the origin an orbit may hardly move, so these only ask whether it attracts.
+    extinct = (land.singular_origin, Persistence(()))
+    if not any(ending in extinct for ending in reached):
+        yield from (ending for ending in map(follow, land.sectors()) if ending in extinct)
 
 
 def _of_flow(land: Landscape, field: Field, start: Floats) -> Ending:
@@ -69,14 +78,14 @@ def _of_flow(land: Landscape, field: Field, start: Floats) -> Ending:
     lap_time, slowing = math.inf, 0
     for count in _LAPS:
         box, began = np.empty((2, len(start))), s["t"]
-        status, trap = laps.follow(field, steppers, land.scales, land.traps, count, work, box)
+        status, trap = laps.follow(field, steppers, land.scales, land.least, land.traps, count, work, box)
         if status == laps.CAUGHT:
             return land.trapped[trap]
         end = s["x"][: len(start)]
         if s["slid"] or (status == stepping.STALLED and s["t"] > _ENDLESS_LAP):
             break
         if status == laps.REPEATS:
-            return _steady(land, box, box[1] > laps.GONE * land.scales)
+            return _steady(land, box, box[1] > laps.GONE * land.least)
         if status == stepping.FINISHED:
             # A population that has stopped at a tiny size, as after an epidemic, has not died out.
             rates = np.where(s["modes"][: len(start)] == LOGARITHMIC, end, 1.0) * s["stages"][0, : len(start)]

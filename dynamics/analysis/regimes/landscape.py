@@ -57,9 +57,14 @@ class Landscape:
         """The given starts, and one beyond every equilibrium, for a cycle that surrounds them all."""
         yield from map(self._generic, self._starts)
         yield self._generic(2 * self.scales)
+
+    def sectors(self) -> Iterator[Floats]:
+        """Starts close to a singular origin. It may attract only a narrow sector, which then lies along an axis."""
         if self.singular_origin is not None:
-            # It may attract only a narrow sector, and such a sector lies along an axis.
-            yield from self.least * np.where(np.eye(len(self.least)), 1e-3, 1e-8)
+            rates = self.model.program(self.model.system.rates)
+            for axis, start in enumerate(self.least * np.where(np.eye(len(self.least)), 1e-3, 1e-8)):
+                if rates.evaluate(start)[axis] < self.model.kind.neutral * start[axis]:
+                    yield start
 
     def departures(self, offset: float, spirals_only: bool = False) -> Iterator[Floats]:
         """Starts on the ways out of the equilibria that repel, `offset` units away from them."""
