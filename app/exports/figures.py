@@ -25,7 +25,7 @@ from dynamics.messages import Message, ModelError
 PORTRAIT_ANALYSES = ("cycles", "attractors", "basins")
 _BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
 _MOST_LISTED = 12
-_COVERING = 9  # Pixels.
+_COVERING, _STRIP = 9, 145  # Pixels.
 
 
 class Plot(NamedTuple):
@@ -36,7 +36,7 @@ class Plot(NamedTuple):
 
     def style(self, dossier: Dossier) -> Style:
         strips = len(dossier.view.model.variables) if self.graph == "time-series" else 0
-        return print_style(dossier.words, self.graph, max(self.height, 110 * strips))
+        return print_style(dossier.words, self.graph, max(self.height, _STRIP * strips))
 
     def download(self, dossier: Dossier) -> Download:
         style = self.style(dossier)
@@ -152,6 +152,8 @@ def _diagram_key(figure: Json, style: Style) -> list[Entry]:
         name, line = trace.get("name"), trace.get("line", {})
         if name is None or (name == _("thresholds") and not trace["x"]):
             continue
+        if name == _("non-hyperbolic"):
+            name = _("non-hyperbolic or undefined")
         if name == _("cycle"):
             name = (
                 _("stable cycle, min and max")
