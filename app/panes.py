@@ -13,6 +13,7 @@ _PANES: dict[str, Callable[[Scene, Words], str]] = {
     "gallery": lambda scene, _: macros("panes", _).gallery(scene.view, catalogue().values()),
     "editor": lambda scene, _: macros("panes", _).editor(scene.view.model.kind),
     "builder": lambda scene, _: macros("panes", _).builder(scene.view, SLOTS),
+    "export": lambda scene, _: macros("exports", _).pane(scene.view),
     "lessons": lesson_pane,
     "help": lambda scene, _: macros("panes", _).help(),
 }

@@ -20,7 +20,8 @@ def packed(origin: Model) -> str:
 
 @functools.lru_cache(maxsize=128)
 def _packed(origin: Model, about_identity: int) -> str:
-    version, text = (_TEXT, origin.text) if origin.about == About() else (_FILE, model_file(origin))
+    only_text = origin.about == About() and origin == parse(origin.text)
+    version, text = (_TEXT, origin.text) if only_text else (_FILE, model_file(origin))
     data = base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
     if len(data) > limits.PACKED_MODEL_CHARACTERS:
         raise ModelError(Message("This model is too long to travel in a link. Shorten its comments."))
