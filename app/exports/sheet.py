@@ -59,7 +59,9 @@ def laid_out(sheet: Sheet, style: Style, heading: str = "", values: str = "") ->
     height = text_top + _LINE * len(lines) + (_EDGE if lines else 0)
 
     font = {"size": _TYPE, "color": style.palette.ink}
-    layout = {name: _inked(part, style) if "axis" in name else part for name, part in sheet.figure["layout"].items()}
+    layout: Json = {
+        name: _inked(part, style) if "axis" in name else part for name, part in sheet.figure["layout"].items()
+    }
     layout |= {"width": WIDTH, "height": height, "showlegend": True}
     layout["font"] = layout["font"] | {"color": style.palette.ink}
     layout["margin"] = margin | {"b": height - margin["t"] - plot_height, "autoexpand": False}
