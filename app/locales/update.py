@@ -1,0 +1,84 @@
+"""`python -m app.locales.update` brings every catalogue in line with the source. It needs Babel, and a checkout."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polib
+from babel.messages.extract import extract_from_file
+
+from app.locales import catalogue_path
+from app.words import LANGUAGES, SOURCE_LANGUAGE, fits
+from dynamics import library
+from dynamics.building import SLOTS, build
+from dynamics.model import Model, parse
+
+_ROOT = Path(__file__).parents[2]
+_ALWAYS_ENGLISH = "app/commands/"
+_EXTRACTORS = {".py": "python", ".html": "jinja2.ext:babel_extract"}
+
+
+def source_strings() -> dict[str, list[str]]:
+    """Every English text that the page may ask to have translated, with the files that it comes from."""
+    places: dict[str, set[str]] = {}
+    for text, place in (*_literals(), *_library_texts(), *_builder_texts()):
+        if text:
+            places.setdefault(text, set()).add(place)
+    return {text: sorted(files) for text, files in places.items()}
+
+
+def _literals() -> Iterator[tuple[str, str]]:
+    for path in sorted([*_ROOT.glob("app/**/*"), *_ROOT.glob("dynamics/**/*")]):
+        place = path.relative_to(_ROOT).as_posix()
+        if path.suffix in _EXTRACTORS and not place.startswith(_ALWAYS_ENGLISH):
+            # `style.words("…")` translates too, but in the lessons `table.words("key")` reads a file.
+            callers = ["_", "Message"] if place.startswith("app/lessons/") else ["_", "Message", "words"]
+            for found in extract_from_file(_EXTRACTORS[path.suffix], path, dict.fromkeys(callers)):
+                yield str(found[1]), place
+
+
+def _library_texts() -> Iterator[tuple[str, str]]:
+    for name, about in library.catalogue().items():
+        model = library.built_in(name)
+        scenarios = [text for scenario in about.scenarios for text in (scenario.title, scenario.note)]
+        for text in (about.title, about.summary, *scenarios, *_meanings(model)):
+            yield text, f"dynamics/library/{name}.toml"
+
+
+def _builder_texts() -> Iterator[tuple[str, str]]:
+    for slot in SLOTS:
+        for option in slot.options:
+            for text in _meanings(parse(build({slot.id: option.id}))):
+                yield text, "dynamics/building/slots.py"
+
+
+def _meanings(model: Model) -> list[str]:
+    variables = [equation.comment for equation in model.system.source.equations]
+    return variables + [parameter.meaning for parameter in model.parameters.values()]
+
+
+def update(path: Path, language: str, strings: dict[str, list[str]]) -> list[str]:
+    """Rewrites a catalogue to hold exactly these strings, and returns those that still need a translation."""
+    known = {entry.msgid: entry for entry in polib.pofile(str(path))} if path.exists() else {}
+    catalogue = polib.POFile(wrapwidth=0)
+    catalogue.header = f"Ecophase in {LANGUAGES[language]}. See docs/translating.md."
+    catalogue.metadata = {"Language": language, "Content-Type": "text/plain; charset=UTF-8"}
+    for text, files in sorted(strings.items(), key=lambda item: (item[1][0], item[0])):
+        entry = known.get(text, polib.POEntry(msgid=text))
+        entry.occurrences, entry.obsolete = [(file, "") for file in files], False
+        catalogue.append(entry)
+    catalogue.save(str(path), newline="\n")
+    return [entry.msgid for entry in catalogue if not (entry.translated() and fits(entry.msgid, entry.msgstr))]
+
+
+def main() -> None:
+    strings = source_strings()
+    for language in sorted(LANGUAGES.keys() - {SOURCE_LANGUAGE}):
+        path = catalogue_path(language)
+        waiting = update(path, language, strings)
+        print(f"{path.relative_to(_ROOT)}: {len(strings)} strings, {len(waiting)} to translate or mend")
+        for text in waiting:
+            print(f"  {text}")
+
+
+if __name__ == "__main__":
+    main()
