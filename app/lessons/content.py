@@ -11,8 +11,6 @@ PLOTS = ("portrait", "series", "diagram", "eigenvalues", "table", "regimes", "de
 CONTROLS = ("slider", "thresholds", "verdict", "starts", "equations", "layers", "zoom", "until", "tipping")
 TELLING_LAYERS = ("orbits", "equilibria", "separatrices", "basins", "cycles", "attractors")
 """The layers of the portrait that would answer a question."""
-HARMLESS = ("portrait", "equations")
-"""All else waits for the prediction, unless the step says otherwise."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +87,14 @@ class Step:
     before: tuple[str, ...]
     sliders: tuple[str, ...]
     goals: tuple[Goal, ...]
+
+    @property
+    def shown_early(self) -> tuple[str, ...]:
+        """Before the prediction. A portrait with nothing but starts is left out if another plot sets the scene."""
+        named = [name for name in self.before if name not in TELLING_LAYERS]
+        bare = len(named) == len(self.before) and any(name in PLOTS for name in named)
+        harmless = ("equations",) if bare else ("equations", "portrait")
+        return tuple(dict.fromkeys([*named, *(name for name in self.show if name in harmless)]))
 
     @property
     def final_scene(self) -> View:

@@ -20,6 +20,7 @@ from dynamics.budget import Budget
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message
 from dynamics.model import Model
+from dynamics.orbit import Orbit, Outcome
 from dynamics.simulation import simulate
 
 _HORIZONS = (1, 8, 64)
@@ -44,6 +45,8 @@ class Attempt:
 class _Ending(NamedTuple):
     survivors: frozenset[str]
     rest: Point | None
+    crashed: bool = False
+    """A population went through zero, and the orbit stopped there."""
 
     def differs(self, other: "_Ending") -> bool:
         return self.survivors != other.survivors or bool(self.rest and other.rest and self.rest != other.rest)
@@ -123,6 +126,8 @@ def _fate(attempt: Attempt, budget: Budget) -> Message | None:
         ending = _ending(attempt, start, budget)
         if ending is None:
             reason = UNDECIDED
+        elif ending.crashed and (goal.survives or ending.survivors.intersection(goal.dies)):
+            reason = Message("From start {number}, a population crashes through zero.", number=number)
         elif lost := [name for name in goal.survives if name not in ending.survivors]:
             reason = Message("From start {number}, {name} dies out in the end.", number=number, name=symbol(lost[0]))
         elif left := [name for name in goal.dies if name in ending.survivors]:
@@ -189,6 +194,14 @@ def _no_start(goal: Goal) -> Message:
     return Message("Add a start that has every species, with {ranges}.", ranges=ranges)
 
 
+def _crashed(model: Model, orbit: Orbit) -> set[str]:
+    """A map stops a whole step short of zero, so of several populations it cannot be said which."""
+    if model.kind.discrete and model.variables[1:]:
+        return set()
+    shares = {name: row[-1] / row.max() for name, row in zip(model.variables, orbit.states, strict=True) if row.any()}
+    return set(sorted(shares, key=shares.__getitem__)[:1])
+
+
 def _ending(attempt: Attempt, start: Point, budget: Budget) -> _Ending | None:
     """None if it stays open."""
     model, found = attempt.model, equilibria(attempt.model)
@@ -197,6 +210,8 @@ def _ending(attempt: Attempt, start: Point, budget: Budget) -> _Ending | None:
         if budget.spent:
             return None
         orbit = simulate(model, _named(model, start), min(multiple * attempt.until, longest), effort=limits.LIVE_EFFORT)
+        if orbit.outcome == Outcome.COLLAPSED:
+            return _Ending(frozenset(model.variables) - _crashed(model, orbit), None, crashed=True)
         seen = fate(orbit, found)
         if rest := seen.equilibrium:
             return _Ending(frozenset(name for name, value in rest.state.items() if value), tuple(rest.point.tolist()))

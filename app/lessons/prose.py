@@ -72,6 +72,8 @@ class Typesetter:
                 elif token.type == "number":
                     html = words = self._number(token.content).replace("-", "−")
                 elif token.type == "maths":
+                    if "\\" in token.content:
+                        raise _not_maths(token.content)
                     formula = _NUMBER.sub(lambda found: self._number(found[1]), token.content)
                     words, html = re.sub(_NAME, lambda found: symbol(found[0]), formula), _maths(formula)
                 elif token.type == "link_open":
@@ -107,8 +109,12 @@ def _maths(formula: str) -> str:
     try:
         parts = [MATHML.sign(piece) if index % 2 else _side(piece.strip()) for index, piece in enumerate(pieces)]
     except ModelError as error:
-        raise ModelError(f"Write ${formula[:40]}$ as in a model, such as $a*x/(1+x)$, not in LaTeX.") from error
+        raise _not_maths(formula) from error
     return f"<math>{MATHML.row(*parts)}</math>"
+
+
+def _not_maths(formula: str) -> ModelError:
+    return ModelError(f"Write ${formula[:40]}$ as in a model, such as $a*x/(1+x)$, not in LaTeX.")
 
 
 def _side(text: str) -> str:

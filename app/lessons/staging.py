@@ -4,7 +4,7 @@ import functools
 from collections.abc import Mapping
 
 from app.figures.style import Json
-from app.lessons.content import HARMLESS, PLOTS, TELLING_LAYERS, Lesson
+from app.lessons.content import PLOTS, TELLING_LAYERS, Lesson
 from app.lessons.library import lessons
 from app.lessons.navigation import Place, place_of
 from app.markup import macros
@@ -35,13 +35,10 @@ class LessonScene(Scene):
         super().__init__(view, held)
         self.place = place_of(view.display)
         step, waiting = self.place.step, self.place.waiting
-        self.shown = [*step.show]
-        if waiting:
-            early = [*step.before, *(name for name in step.show if name in HARMLESS)]
-            self.shown = [name for name in dict.fromkeys(early) if name not in TELLING_LAYERS]
-        self._withheld = set(TELLING_LAYERS) - set(step.before) if waiting else set()
-        if "orbits" in self._withheld and "series" not in self.shown and "verdict" not in self.shown:
-            self._withheld.remove("orbits")  # The question is about the starts, so those stay.
+        self.shown = step.shown_early if waiting else step.show
+        self._withheld = set(TELLING_LAYERS) - {"orbits", *step.before} if waiting else set()
+        if waiting and {"orbits", "series", "verdict", "starts"}.isdisjoint(step.before):
+            # The question is about the starts, so those stay.
             self.orbits = [Orbit(o.variables, o.t[:1], o.states[:, :1]) for o in self.orbits]
         # The step's author has framed what matters, so the time series follows the zoom too.
         self.series_window = self._grown("series", self.window, [], self._all_orbits())
