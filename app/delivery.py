@@ -1,6 +1,7 @@
 """Everything between the page and the wire: health, limits, headers, compression, the path prefix and the log."""
 
 import base64
+import contextlib
 import functools
 import gzip
 import hashlib
@@ -21,6 +22,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
 from app.settings import Settings
+from app.turns import Turnstile
 
 BODY_LIMIT = 256 * 1024
 
@@ -30,6 +32,8 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 _SMALLEST_TO_COMPRESS = 600
 _SLOW_SECONDS = 5
+_TURN_SECONDS = 0.1
+_CALLBACK = "/_dash-update-component"
 _COMPRESSIBLE = re.compile(r"^text/|json$|javascript$|xml$")
 _INLINE_SCRIPT = re.compile(r"<script[^>]*>(.+?)</script>", re.DOTALL)
 _POLICY = (
@@ -64,6 +68,7 @@ def install(dash_app: dash.Dash, settings: Settings) -> None:
     server.add_url_rule(f"{settings.prefix}healthz", "healthz", lambda: {"status": "ok"})
     server.before_request(_check_body)
     server.before_request(lambda: _check_callback(dash_app))
+    _take_turns(server)
     server.register_error_handler(HTTPException, _error_reply)
     server.after_request(lambda response: _finish(response, settings.prefix, policy()))
     server.wsgi_app = _entrance(server.wsgi_app, settings.prefix)  # type: ignore[method-assign, assignment]
@@ -104,9 +109,13 @@ def _check_body() -> None:
         flask.abort(413, f"The request is larger than the limit of {BODY_LIMIT // 1024} kB.")
 
 
+def _is_callback() -> bool:
+    return request.method == "POST" and request.path.endswith(_CALLBACK)
+
+
 def _check_callback(dash_app: dash.Dash) -> None:
     """Dash treats a callback that it does not know as its own fault, with a traceback in the log."""
-    if request.method != "POST" or not request.path.endswith("/_dash-update-component"):
+    if not _is_callback():
         return
     try:
         known = request.get_json()["output"] in dash_app.callback_map
@@ -114,6 +123,22 @@ def _check_callback(dash_app: dash.Dash) -> None:
         known = False
     if not known:
         flask.abort(400, "The server does not know this request. Reload the page.")
+
+
+def _take_turns(server: flask.Flask) -> None:
+    """From when the body has been read until the reply is ready, so that a slow connection holds nobody up."""
+    turnstile = Turnstile(_TURN_SECONDS)
+
+    @server.before_request
+    def wait() -> None:
+        if _is_callback():
+            flask.g.turn = contextlib.ExitStack()
+            flask.g.turn.enter_context(turnstile.turn())
+
+    @server.teardown_request
+    def leave(error: BaseException | None) -> None:
+        if "turn" in flask.g:
+            flask.g.turn.close()
 
 
 def _error_reply(error: HTTPException) -> Response:

@@ -1,10 +1,12 @@
 """The two WSGI servers, each on a socket that already listens. No configuration file is read."""
 
+import functools
 import logging
 import os
 import signal
 import socket
 import sys
+from collections.abc import Callable
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -16,6 +18,7 @@ _LONGEST_LINE = 64 * 1024
 _KEEP_ALIVE_SECONDS = 75
 """Longer than the usual 60 s of a proxy, which would otherwise reuse a connection just as it closes."""
 _GRACE_SECONDS = 5
+_WARM_UP_SECONDS = 600
 
 
 def run(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
@@ -63,7 +66,7 @@ def _gunicorn_options(settings: Settings) -> dict[str, Any]:
         "control_socket_disable": True,
         # On Ctrl-C a worker has nothing to save, so it does not wait for a long analysis.
         "worker_int": lambda worker: os._exit(0),
-        "post_worker_init": lambda worker: signal.signal(signal.SIGHUP, signal.SIG_IGN),  # The supervisor decides.
+        "post_worker_init": _set_worker_signals,
         "post_fork": _start_lanes,
         # Writable even in a container with a read-only root.
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
@@ -79,14 +82,50 @@ def _start_lanes(arbiter: Any, worker: Any) -> None:
         lane.start("fork", worker.sockets)
 
 
+def _set_worker_signals(worker: Any) -> None:
+    def stop(*arguments: Any) -> None:
+        _stop_lanes()
+        worker.handle_exit(*arguments)
+
+    signal.signal(signal.SIGTERM, stop)
+    signal.siginterrupt(signal.SIGTERM, False)  # As gunicorn had it.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # The supervisor decides.
+
+
+def _stop_lanes() -> None:
+    from app.analyses.lanes import LANES
+
+    for lane in LANES.values():
+        lane.stop()
+
+
+def _warm_lanes() -> None:
+    """A lane that is not forked has to load the kernels, which would use up the time of its first analysis."""
+    from app.analyses.lanes import LANES, Job
+    from app.dashboard import warm_up
+
+    for lane in LANES.values():
+        lane.turns.submit(lane.run, Job(functools.partial(_without_budget, warm_up), _WARM_UP_SECONDS))
+
+
+def _without_budget(work: Callable[[], None], budget: object) -> None:
+    work()
+
+
 def _run_waitress(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
     import waitress
 
     from app.delivery import BODY_LIMIT
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It warns of every request that has to wait.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: sys.exit(0))
+
+    def stop(*_: Any) -> None:
+        _stop_lanes()
+        sys.exit(0)
+
+    _warm_lanes()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
     server = waitress.create_server(
         application,
         sockets=[listener],

@@ -4,6 +4,7 @@ import contextlib
 import socket
 import subprocess
 import sys
+import sysconfig
 import time
 import urllib.request
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ from tests.system_packages import find_chromium
 
 ROOT = Path(__file__).parents[1]
 CALLBACK = "_dash-update-component"
+HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 
 
 @dataclass
@@ -49,7 +51,7 @@ def _running(command):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     quiet = subprocess.DEVNULL
-    process = subprocess.Popen([sys.executable, "-m", *command(port)], cwd=ROOT, stdout=quiet, stderr=quiet)
+    process = subprocess.Popen([sys.executable, *command(port)], cwd=ROOT, stdout=quiet, stderr=quiet)
     server = Running(port, psutil.Process(process.pid))
     try:
         for _ in range(3000):
@@ -65,13 +67,16 @@ def _running(command):
 
 
 def ecophase(workers):
+    """The installed command, or else this checkout."""
+    installed = Path(sysconfig.get_path("scripts"), "ecophase")
+    command = [installed] if installed.is_file() else ["-m", "app"]
     options = ["--no-browser", f"--workers={workers}"]
-    return _running(lambda port: ["app", "serve", f"--port={port}", *options])
+    return _running(lambda port: [*command, "serve", f"--port={port}", *options])
 
 
 def baseline(workers):
     options = ["--no-control-socket", f"--workers={workers}", "--threads=4", "--keep-alive=75", "--preload"]
-    return _running(lambda port: ["gunicorn", f"--bind=127.0.0.1:{port}", *options, "benchmarks.baseline:server"])
+    return _running(lambda port: ["-m", "gunicorn", f"-b127.0.0.1:{port}", *options, "benchmarks.baseline:server"])
 
 
 @contextlib.contextmanager

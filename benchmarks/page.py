@@ -10,18 +10,18 @@ from benchmarks import harness
 from benchmarks.measure import Report
 
 UPDATES = 10_000
-# Runs from the key press until the frame after Plotly has redrawn the portrait.
-STOPWATCH = """() => {
+# Runs from an event until the frame after Plotly has redrawn the portrait.
+STOPWATCH = """(start) => {
   const graph = document.querySelector("#phase-portrait .js-plotly-plot");
-  window.lap = new Promise((resolve) => addEventListener("keydown", (event) => {
+  window.lap = new Promise((resolve) => addEventListener(start, (event) => {
     const stop = () => resolve(performance.now() - event.timeStamp);
     graph.once("plotly_react", () => requestAnimationFrame(() => setTimeout(stop)));
   }, { once: true, capture: true }));
 }"""
 
 
-def redraw_milliseconds(page, action):
-    page.evaluate(STOPWATCH)
+def redraw_milliseconds(page, action, start="keydown"):
+    page.evaluate(STOPWATCH, start)
     action()
     milliseconds = page.evaluate("() => window.lap")
     page.wait_for_timeout(500)
@@ -37,11 +37,10 @@ def slider_milliseconds(page):
 def replay(server, body, count):
     """CPU seconds and bytes on the wire, per update."""
     connection, chance = http.client.HTTPConnection("127.0.0.1", server.port), random.Random(count)
-    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
     before, wire = server.cpu_seconds(), 0
     for _ in range(count):
         sent = json.dumps(harness.with_value(body, round(chance.random(), 6)))
-        connection.request("POST", f"/{harness.CALLBACK}", sent, headers)
+        connection.request("POST", f"/{harness.CALLBACK}", sent, harness.HEADERS)
         reply = connection.getresponse()
         assert reply.status == 200
         wire += len(sent) + len(reply.read()) + len(str(reply.headers))

@@ -26,7 +26,7 @@ log = logging.getLogger("ecophase")
 
 
 class Busy(Exception):
-    """As many jobs wait as may."""
+    """As many jobs wait as may, or the server is stopping. The page asks again, perhaps of another replica."""
 
 
 @dataclass
@@ -45,6 +45,7 @@ class Lane:
         self.turns = ThreadPoolExecutor(1, "lane")
         """Only its one thread may call `run`."""
         self._process: Any = None
+        self._stopping = False
         self._waiting = 0
         self._count_lock = threading.Lock()
 
@@ -52,7 +53,7 @@ class Lane:
     def place(self, most: int) -> Iterator[None]:
         """A place in the queue. Each request that waits holds one of the server's threads."""
         with self._count_lock:
-            if self._waiting >= most:
+            if self._waiting >= most or self._stopping:
                 raise Busy
             self._waiting += 1
         try:
@@ -70,15 +71,24 @@ class Lane:
         self._process.start()
         far_end.close()
 
+    def stop(self) -> None:
+        """Give up every job, for good. A signal handler may call this."""
+        self._stopping = True
+
     def run(self, job: Job) -> Any:
+        if self._stopping:
+            raise Busy
         if self._process is None or not self._process.is_alive():
             self.start()
         try:
             kind, value = self._converse(job)
         except (EOFError, OSError) as error:  # The process died, or overstayed.
-            log.warning("An analysis was stopped: %r", error)
+            _kill_with_children(self._process.pid)
             self._process.kill()
             self._process.join()
+            if self._stopping:
+                raise Busy from error
+            log.warning("An analysis was stopped: %r", error)
             raise ModelError(_FAILED) from error
         if kind == "error":
             raise value
@@ -88,7 +98,7 @@ class Lane:
     def _converse(self, job: Job) -> tuple[str, Any]:
         self._pipe.send((job.work, job.seconds))
         deadline, told = time.monotonic() + job.seconds + _OVERTIME_SECONDS, False
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and not self._stopping:
             if job.cancelled and not told:
                 self._pipe.send(None)
                 told = True
@@ -104,10 +114,27 @@ LANES = {"quick": Lane(), "heavy": Lane()}
 """Regime maps and the like queue apart from what every release of a slider asks for."""
 
 
+def _kill_with_children(lane_id: int) -> None:
+    """A lane leads a process group, which holds SymPy's process too. On Windows that ends at its own time limit."""
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(ProcessLookupError, PermissionError):  # It has ended, or is only starting.
+            os.killpg(lane_id, signal.SIGKILL)
+
+
+def _end_with_server() -> None:
+    """Even if that was killed, and in the middle of a job."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        _kill_with_children(os.getpid())
+        os._exit(0)
+
+
 def _serve(pipe: Connection, unwanted: list[Any]) -> None:
-    """Ends when the server's end of the pipe closes."""
     for resource in unwanted:
         resource.close()
+    if hasattr(os, "setpgid"):
+        os.setpgid(0, 0)
+    threading.Thread(target=_end_with_server, daemon=True).start()
     for name in ("SIGTERM", "SIGCHLD", "SIGINT", "SIGHUP"):
         if hasattr(signal, name):  # Ctrl-C reaches every process of the terminal, but is for the server to handle.
             signal.signal(getattr(signal, name), signal.SIG_IGN if name in ("SIGINT", "SIGHUP") else signal.SIG_DFL)

@@ -46,6 +46,8 @@ def answer_request(threads: int) -> flask.Response:
             yield {"answer": analysis.present(scene, style, result)}
         except ModelError as error:
             yield {"refusal": style.words(error.message)}
+        except Busy:  # The server is stopping. A reply without an answer makes the page ask again.
+            return
 
     place = contextlib.ExitStack()
     if question.digest(analysis.name) not in _results:

@@ -14,6 +14,7 @@ import pytest
 
 from app.serving import page_url
 from app.settings import Settings
+from tests.app.waiting import eventually, has_ended
 from tests.conftest import clean_environment
 
 SMALL_PAGE = (sys.executable, str(Path(__file__).with_name("small_page.py")))
@@ -90,12 +91,12 @@ def test_a_busy_port_is_reported_before_anything_slow(running, ecophase_process)
 )
 def test_it_stops_cleanly_with_a_page_open(start_server, name, stop):
     server = start_server(command=SMALL_PAGE, **SERVERS[name])
-    workers = psutil.Process(server.process.pid).children()
+    workers = psutil.Process(server.process.pid).children(recursive=True)
     with connect(server) as connection:
         fetch(connection, "/healthz")
         (os.kill if stop == signal.SIGTERM else os.killpg)(server.process.pid, stop)  # A terminal tells them all.
         assert server.process.wait(20) == 0
-    assert not any(worker.is_running() for worker in workers)
+    eventually(lambda: all(map(has_ended, workers)))
     assert len(server.log.splitlines()) == 2, server.log
     socket.create_server(("127.0.0.1", server.port)).close()
 
