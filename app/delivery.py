@@ -20,9 +20,11 @@ from dash.fingerprint import check_fingerprint
 from flask import Response, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
+from werkzeug.wsgi import ClosingIterator
 
 from app.settings import Settings
 from app.turns import Turnstile
+from dynamics.allowance import allowance
 
 BODY_LIMIT = 256 * 1024
 
@@ -82,6 +84,18 @@ def compress_bundles(dash_app: dash.Dash) -> None:
         for path in paths:
             if path.endswith(".js") and not re.search("mathjax|dash_table", path):  # The page loads neither.
                 client.get(f"{prefix}_dash-component-suites/{package}/{path}", headers={"Accept-Encoding": "gzip"})
+
+
+def with_allowance(application: WSGIApplication, seconds: float) -> WSGIApplication:
+    """For a server that has loaded its kernels, since compiling one would spend any allowance."""
+
+    def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with allowance(seconds):
+            chunks = ClosingIterator(application(environ, start_response))
+            with contextlib.closing(chunks):
+                yield from chunks  # A streamed reply does its work here.
+
+    return answer
 
 
 def _entrance(application: WSGIApplication, prefix: str) -> WSGIApplication:

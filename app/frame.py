@@ -16,17 +16,25 @@ from app.state.edits import apply_edit
 from app.state.links import Problem, write_link
 from app.styling import style_for, theme_for
 from app.words import Words
-from dynamics.messages import ModelError
+from dynamics.allowance import allowance_spent, share_of_allowance
+from dynamics.messages import Message, ModelError
+
+_EDITS_SHARE = 0.5
+_TOO_MANY_EDITS = Message("These changes were too much work at once, so the last were left out. Make them again.")
 
 
 def build_frame(request: FrameRequest) -> Json:
     view, problems = read_lesson_link(request.link)
-    for control, value in request.edits:
-        problems = [problem for problem in problems if problem.control != control]
-        try:
-            view = on_course(apply_edit(view, control, value))
-        except ModelError as error:
-            problems.append(Problem(control, error))
+    with share_of_allowance(_EDITS_SHARE):
+        for count, (control, value) in enumerate(request.edits):
+            if count and allowance_spent():
+                problems.append(Problem("server", ModelError(_TOO_MANY_EDITS)))
+                break
+            problems = [problem for problem in problems if problem.control != control]
+            try:
+                view = on_course(apply_edit(view, control, value))
+            except ModelError as error:
+                problems.append(Problem(control, error))
     scene = staging.scene_for(view, {axis: span for axis, span in request.held.items() if span[0] < span[1]})
     style = style_for(view, request.screen)
     _ = style.words

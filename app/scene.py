@@ -12,6 +12,7 @@ from dynamics.analysis.equilibria import Equilibria, equilibria
 from dynamics.analysis.equilibrium import Equilibrium
 from dynamics.analysis.fate import Fate, fate
 from dynamics.analysis.framing import extent, padded
+from dynamics.language.system import System
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window
 from dynamics.orbit import Orbit
@@ -38,6 +39,10 @@ def live_orbits(model: Model, starts: Sequence[Point], until: float, share: floa
 
 
 _ghost_orbits = functools.lru_cache(maxsize=8)(live_orbits)
+
+
+def _operations(system: System) -> int:
+    return sum(system.graph[index].op >= 0 for index in system.graph.reachable(system.rates))
 
 
 class Scene:
@@ -141,6 +146,10 @@ class Scene:
         through = self.focus.state if self.focus else self.view.scenario.starts[0]
         return {name: through[name] for name in self.model.variables if name not in self.view.axes}
 
+    @property
+    def too_large_for_nullclines(self) -> bool:
+        return self.model.system.derived(_operations) > limits.NULLCLINE_OPERATIONS
+
     def layers(self) -> list[str]:
         """The layers that mean something for this model and these axes."""
         model, flat = self.model, len(self.view.axes) < 3
@@ -148,7 +157,7 @@ class Scene:
         flow = fixed and not (model.kind.memory or model.kind.discrete)
         offered = {
             "field": fixed and flat and not model.kind.memory,
-            "nullclines": fixed and len(self.view.axes) == 2,
+            "nullclines": fixed and len(self.view.axes) == 2 and not self.too_large_for_nullclines,
             "separatrices": flow and len(model.variables) == 2,
             "basins": fixed and flat and not model.kind.memory,
             "cycles": flow and len(model.variables) > 1,

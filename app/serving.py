@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from wsgiref.types import WSGIApplication
 
-from app import console, servers
+from app import console, limits, servers
 from app.settings import Settings, SettingsError
 
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -84,7 +84,7 @@ def _prepare(settings: Settings) -> WSGIApplication:
     delivery.log.setLevel(settings.log_level.upper())
     gc.collect()
     gc.freeze()  # Or each worker's collector would write to, and so copy, all that was loaded.
-    return dash_app.server
+    return delivery.with_allowance(dash_app.server, limits.REQUEST_SECONDS)
 
 
 def _open_when_ready(url: str) -> None:

@@ -46,8 +46,6 @@ def answer_request(threads: int) -> flask.Response:
             yield {"answer": analysis.present(scene, style, result)}
         except ModelError as error:
             yield {"refusal": style.words(error.message)}
-        except Busy:  # The server is stopping. A reply without an answer makes the page ask again.
-            return
 
     place = contextlib.ExitStack()
     if question.digest(analysis.name) not in _results:
@@ -111,7 +109,8 @@ def _streamed(lines: Generator[Json]) -> flask.Response:
         headers["Content-Encoding"] = "gzip"
 
     def chunks() -> Iterator[bytes]:
-        with contextlib.closing(lines):
+        # Busy here means that the server is stopping. A reply without an answer makes the page ask again.
+        with contextlib.closing(lines), contextlib.suppress(Busy):
             for line in lines:
                 data = orjson.dumps(line, default=str, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
                 yield packer.compress(data) + packer.flush(zlib.Z_SYNC_FLUSH) if packer else data

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from dynamics.allowance import check_allowance
 from dynamics.language.asymptotics import Approach
 from dynamics.language.graph import Graph
 from dynamics.language.structure import without_factors
@@ -34,6 +35,7 @@ def _faces(system: System) -> tuple[Face, ...]:
 def possible_faces(graph: Graph, residuals: Sequence[int], variables: Sequence[str]) -> Iterator[Face]:
     for count in range(len(variables), -1, -1):
         for zero in combinations(variables, count):
+            check_allowance()
             if face := reduce_to_face(graph, residuals, variables, zero):
                 yield face
 

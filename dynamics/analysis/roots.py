@@ -1,11 +1,13 @@
 """All roots of a model's equilibrium equations: the search of every face, and the merging of what it finds."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from dynamics.allowance import Overdrawn, check_allowance, share_of_allowance
 from dynamics.analysis import degeneracy
 from dynamics.analysis.problems import Problem, problems, reach, whole_problem
 from dynamics.kernels.arrays import Floats
@@ -13,12 +15,14 @@ from dynamics.kernels.newton import DEGENERATE, NO_ROOT, SIMPLE
 from dynamics.model import Model
 
 _WORK = 16_000_000  # Tape rows at an effort of 1.
-_FIRST_BOXES = 400
+_FIRST_BOXES, _FIRST_WORK = 400, 2_000_000
+_ALLOWANCE_SHARE = 0.4  # The rest is for the orbits and the picture.
 _MOST_ROOTS, _MOST_PERIODIC_ROOTS = 1000, 60
 _MOST_MULTIPLE_ROOTS = 30
 _EDGES = (7.0, 20.0, 100.0, 1e3, 1e5)
-_MOST_STARTS = 200
+_MOST_STARTS, _MOST_ROWS_OF_STARTS = 200, 200_000
 _MOST_PLATEAUS = 12
+_CROWD = 40
 
 
 class Root(NamedTuple):
@@ -53,6 +57,25 @@ def find_roots(model: Model, effort: float) -> Findings:
     return _Search(model).run(effort * _WORK)
 
 
+class _Crowd:
+    """Rules out most pairs at once where there are very many roots."""
+
+    def __init__(self, count: int, size: int) -> None:
+        self._needed = count > _CROWD
+        self._points, self._radii = np.empty((2, count, size))
+
+    def put(self, place: int, root: Root) -> None:
+        if self._needed:
+            self._points[place], self._radii[place] = root.point, math.inf if root.degenerate else root.radius
+
+    def near(self, root: Root, count: int) -> Iterable[int]:
+        """Which of the first `count` may be the same as `root`."""
+        if not self._needed or root.degenerate:
+            return range(count)
+        apart = np.abs(self._points[:count] - root.point) > self._radii[:count] + root.radius
+        return np.flatnonzero(~apart.any(axis=1)).tolist()
+
+
 class _Search:
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -60,22 +83,31 @@ class _Search:
         self._plateaus: list[list[float]] = []
 
     def run(self, work: float) -> Findings:
+        try:
+            with share_of_allowance(_ALLOWANCE_SHARE):
+                self._search(work)
+        except Overdrawn:
+            self._found.out_of_work = True
+        self._merge()
+        return self._found
+
+    def _search(self, work: float) -> None:
         """Every face gets a short search. Those that need more share the rest of the work."""
         extent = reach(self._model)
         unfinished = []
         for problem in problems(self._model):
             if problem.layout.free:
-                pending, used = self._advance(problem, problem.layout.orthants, extent, _FIRST_BOXES)
+                first = min(_FIRST_BOXES, math.ceil(_FIRST_WORK / problem.cost))
+                pending, used = self._advance(problem, problem.layout.orthants, extent, first)
                 work -= used * problem.cost
                 unfinished += [(problem, pending)] if len(pending) else []
             elif not len(problem.layout.tape.outputs) or problem.vanishing(np.empty((1, 0))).all():
                 self._add(problem, [], [])
         for done, (problem, pending) in enumerate(unfinished):
             work -= self._finish(problem, pending, work / (len(unfinished) - done))
-        self._merge()
-        return self._found
 
     def _advance(self, problem: Problem, start: Floats, extent: float, limit: int) -> tuple[Floats, int]:
+        check_allowance()
         most = _MOST_PERIODIC_ROOTS if problem.layout.periodic else _MOST_ROOTS
         roots, undecided, pending, used = problem.search(start, extent, limit, most)
         for point, radius in roots.transpose(0, 2, 1).tolist():
@@ -122,7 +154,9 @@ class _Search:
 
     def _settle(self, problem: Problem, boxes: Floats, certain: bool = True) -> None:
         """Follow Newton's method from some boxes. Unless `certain`, they are boxes that the search has not reached."""
-        points, verdicts, radii, pivots = problem.solve(degeneracy.starts_in(boxes, _MOST_STARTS))
+        check_allowance()
+        count = min(_MOST_STARTS, math.ceil(_MOST_ROWS_OF_STARTS / problem.cost))
+        points, verdicts, radii, pivots = problem.solve(degeneracy.starts_in(boxes, count))
         if self._model.system.populations:
             points[(points < 0) & (points >= -radii)] = 0.0
             verdicts[(points < 0).any(axis=1)] = NO_ROOT
@@ -131,6 +165,7 @@ class _Search:
         points, pivots = points[verdicts == DEGENERATE], pivots[verdicts == DEGENERATE]
         if not len(points):
             return
+        check_allowance()
         flat = degeneracy.on_plateau(problem, points)
         if certain:
             self._plateaus += self._embed(problem, degeneracy.spaced(points[flat], _MOST_PLATEAUS)).tolist()
@@ -142,6 +177,7 @@ class _Search:
             if count == _MOST_MULTIPLE_ROOTS:
                 self._found.too_many = True
                 break
+            check_allowance()
             point, radius = degeneracy.polish(problem, cluster)
             self._add(problem, point.tolist(), radius.tolist(), degenerate=True)
 
@@ -168,12 +204,15 @@ class _Search:
     def _merge(self) -> None:
         found = self._found
         kept: list[Root] = []
+        crowd = _Crowd(len(found.roots), len(self._model.variables))
         for root in sorted(found.roots, key=lambda root: (-root.point.count(0.0), root.degenerate)):
-            twin = next((place for place, other in enumerate(kept) if self._same(root, other)), None)
+            twin = next((place for place in crowd.near(root, len(kept)) if self._same(root, kept[place])), None)
             if twin is None:
+                crowd.put(len(kept), root)
                 kept.append(root)
             elif root.degenerate and root.point.count(0.0) == kept[twin].point.count(0.0):
                 kept[twin] = kept[twin]._replace(degenerate=True)
+                crowd.put(twin, kept[twin])
         found.roots = kept
         found.plateau = any(not any(self._joined(point, root.point) for root in kept) for point in self._plateaus)
 
