@@ -76,6 +76,6 @@ def _read(name: str, versions: list[tuple[str, Path]], report: list[str]) -> Les
 
 def _text(path: Path) -> str:
     try:
-        return decode(path.read_bytes())
+        return decode(path.read_bytes()).replace("\xa0", " ")  # Pasted from a web page, it would hide a heading.
     except OSError as error:
         raise ModelError(f"This file cannot be read: {error.strerror}.") from error

@@ -1,5 +1,7 @@
 """A teacher's files: what opens, and how mistakes are reported."""
 
+from pathlib import Path
+
 import pytest
 
 from app.lessons.library import LessonError, lessons, read_folder
@@ -57,6 +59,16 @@ def test_the_format_1_sample_opens(sample):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_from_windows_opens(tmp_path, encoding):
     assert read(tmp_path, LESSON.replace("\n", "\r\n"), "own.md.txt", encoding).text("en").title == "Café"
+
+
+def test_text_pasted_from_a_web_page_opens(tmp_path):
+    assert len(read(tmp_path, LESSON.replace(" ", "\xa0")).text("en").steps[0].choices) == 2
+
+
+def test_the_manuals_example_opens(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs/lessons.md").read_text(encoding="utf-8")
+    lesson = read(tmp_path, manual.split("````")[1].removeprefix("markdown"))
+    assert lesson.text("en").steps[0].tasks[0].solved.plain == "The fold is at 0.7841."
 
 
 def test_a_lesson_in_indonesian_alone_is_shown_to_everyone(tmp_path):
