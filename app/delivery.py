@@ -18,6 +18,7 @@ import dash
 import flask
 from dash.fingerprint import check_fingerprint
 from flask import Response, request
+from isal import isal_zlib
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 from werkzeug.wsgi import ClosingIterator
@@ -176,7 +177,7 @@ def _finish(response: Response, prefix: str, policy: str) -> Response:
     else:
         response.headers.setdefault("Cache-Control", "no-cache")
         if not response.is_streamed and _should_compress(response):
-            _set_compressed(response, gzip.compress(response.get_data(), compresslevel=1, mtime=0))
+            _set_compressed(response, isal_zlib.compress(response.get_data(), 1, wbits=31))
     _log_request(response)
     return response
 

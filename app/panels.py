@@ -4,15 +4,17 @@ Boxes and sliders get their values apart from their HTML, so that a drag does no
 """
 
 import functools
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
 
 from app.markup import macros
-from app.naming import STABILITY, TYPES, pin_label, settings
+from app.naming import pin_label, settings
 from app.numerals import short, short_complex
 from app.panes import pane
 from app.scene import Scene
-from app.state.view import RampPlan, scenarios
+from app.state.view import RampPlan, View, scenarios
 from app.verdict import fate_clause, verdict
 from app.words import Words
 from dynamics.analysis.equilibrium import Equilibrium
@@ -20,55 +22,62 @@ from dynamics.language.printer import number_text
 from dynamics.library import catalogue
 
 
-@dataclass(frozen=True)
-class _Recipe:
-    """Two recipes with one key give the same HTML."""
-
-    key: Hashable
-    render: Callable[[], str] = field(compare=False)
-
-
-@functools.lru_cache(maxsize=256)
-def _rendered(recipe: _Recipe) -> str:
-    return recipe.render()
-
-
 def panels(scene: Scene, _: Words) -> dict[str, str]:
-    view = scene.view
-    shell, controls, results, analyses = (macros(name, _) for name in ("shell", "controls", "results", "analyses"))
-    setting = (_, view.origin, id(view.origin.about), view.scenario.id, view.vary, view.display)
-    ranges = {name: view.slider_range(name) for name in view.model.parameters}
+    work = scene.view.work, scene.model.system.autonomous, scene.focus_number
+    return {
+        **_controls(_Setting.of(scene, _)),
+        "pane": pane(scene, _),
+        "standby": _rendered(_, "shell", "standby"),
+        "work-tools": _rendered(_, "analyses", "work_tools", *work),
+        "verdict": _rendered(_, "results", "verdict", *verdict(scene, _)),
+        "portrait-notes": _rendered(_, "results", "notes", tuple(_portrait_notes(scene, _))),
+        "orbit-list": _rendered(_, "results", "orbit_list", tuple(_orbit_rows(scene, _)), tuple(_pin_labels(scene, _))),
+        "equilibria": _equilibria(scene, _),
+    }
 
-    def steady(slot: str, key: Hashable, render: Callable[[], str]) -> tuple[str, str]:
-        return slot, _rendered(_Recipe((slot, setting, key), render))
 
-    return dict(
-        [
-            steady("masthead", (), lambda: shell.masthead(view, catalogue().values())),
-            steady("standby", (), shell.standby),
-            ("pane", pane(scene, _)),
-            steady(
-                "headline",
-                (ranges.get(view.vary or ""), view.vary in view.ranges),
-                lambda: controls.headline(view, ranges),
-            ),
-            steady("setup", tuple(ranges.values()), lambda: controls.setup(view, scenarios(view.origin), ranges)),
-            steady("orbit-form", (), lambda: controls.orbit_form(view)),
-            steady("portrait-tools", view.axes, lambda: controls.portrait_tools(view)),
-            steady("layers", (view.axes, view.hidden), lambda: controls.layers(view, scene.layers())),
-            steady("series-tools", (), lambda: controls.series_tools(view)),
-            steady("spectrum-tools", (), lambda: results.spectrum_tools(view.model)),
-            steady("diagram-tools", (view.measure, bool(view.ramp)), lambda: analyses.diagram_tools(view)),
-            steady("diagram-status", (), lambda: analyses.status()),
-            steady("regime-tools", view.versus, lambda: analyses.regime_tools(view)),
-            steady("regimes-status", (), lambda: analyses.status()),
-            ("work-tools", analyses.work_tools(view, scene.focus_number)),
-            ("verdict", results.verdict(*verdict(scene, _))),
-            ("portrait-notes", results.notes(_portrait_notes(scene, _))),
-            ("orbit-list", results.orbit_list(_orbit_rows(scene, _), _pin_labels(scene, _))),
-            ("equilibria", results.equilibria(scene, [_equilibrium_row(e, _) for e in scene.equilibria])),
-        ]
-    )
+@functools.lru_cache(maxsize=512)
+def _rendered(_: Words, template: str, macro: str, *arguments: Hashable) -> str:
+    """From one frame of a drag to the next, most of the words stay the same."""
+    return str(getattr(macros(template, _), macro)(*arguments))
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """Two scenes with one setting have the same controls."""
+
+    words: Words
+    key: Hashable
+    layers: tuple[str, ...]
+    view: View = field(compare=False)
+
+    @classmethod
+    def of(cls, scene: Scene, _: Words) -> "_Setting":
+        view = scene.view
+        model = view.origin, id(view.origin.about), view.scenario.id
+        sliders = view.vary, view.vary in view.ranges, *view.slider_ranges().values()
+        plots = view.axes, view.hidden, view.measure, bool(view.ramp), view.versus
+        return cls(_, (model, sliders, plots, view.display), tuple(scene.layers()), view)
+
+
+@functools.lru_cache(maxsize=128)
+def _controls(setting: _Setting) -> dict[str, str]:
+    view, ranges = setting.view, setting.view.slider_ranges()
+    names = "shell", "controls", "results", "analyses"
+    shell, controls, results, analyses = (macros(name, setting.words) for name in names)
+    return {
+        "masthead": shell.masthead(view, catalogue().values()),
+        "headline": controls.headline(view, ranges),
+        "setup": controls.setup(view, scenarios(view.origin), ranges),
+        "orbit-form": controls.orbit_form(view),
+        "portrait-tools": controls.portrait_tools(view),
+        "layers": controls.layers(view, setting.layers),
+        "series-tools": controls.series_tools(view),
+        "spectrum-tools": results.spectrum_tools(view.model),
+        "diagram-tools": analyses.diagram_tools(view),
+        "regime-tools": analyses.regime_tools(view),
+        **dict.fromkeys(("diagram-status", "regimes-status"), analyses.status()),
+    }
 
 
 def box_values(scene: Scene) -> dict[str, str]:
@@ -126,7 +135,26 @@ def _pin_labels(scene: Scene, _: Words) -> list[tuple[str, str]]:
     ]
 
 
-def _equilibrium_row(equilibrium: Equilibrium, _: Words) -> tuple[Equilibrium, list[str], str, str]:
-    eigenvalues = [short_complex(z, sign="±") for z in equilibrium.eigenvalues.tolist() if z.imag >= 0]
-    stability, shape = _(STABILITY[equilibrium.stability]), _(TYPES[equilibrium.type])
-    return equilibrium, eigenvalues, stability, "" if shape == stability else shape
+def _equilibria(scene: Scene, _: Words) -> str:
+    """The table's words change seldom, and its numbers with every frame, so those are put into the finished HTML."""
+    found = scene.equilibria
+    rows = tuple(_Row.of(equilibrium, equilibrium is scene.focus, _) for equilibrium in found)
+    pieces = _rendered(_, "results", "equilibria", scene.model.variables, rows, tuple(map(_, found.notes))).split("<?>")
+    numbers = [text for e in found for text in (*map(short, e.state.values()), *_eigenvalues(e))]
+    return "".join(chain.from_iterable(zip(pieces, [*numbers, ""], strict=True)))
+
+
+class _Row(NamedTuple):
+    stability: str
+    type: str
+    note: str
+    eigenvalue_count: int
+    chosen: bool
+
+    @classmethod
+    def of(cls, e: Equilibrium, chosen: bool, _: Words) -> "_Row":
+        return cls(e.stability, e.type, _(e.note), sum(z.imag >= 0 for z in e.eigenvalues.tolist()), chosen)
+
+
+def _eigenvalues(equilibrium: Equilibrium) -> list[str]:
+    return [short_complex(z, sign="±") for z in equilibrium.eigenvalues.tolist() if z.imag >= 0]

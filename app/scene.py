@@ -168,4 +168,8 @@ class Scene:
         return [layer for layer, applies in offered.items() if applies]
 
     def shows(self, layer: str) -> bool:
-        return layer not in self.view.hidden and layer in self.layers()
+        return layer in self._shown
+
+    @_once
+    def _shown(self) -> set[str]:
+        return set(self.layers()) - self.view.hidden

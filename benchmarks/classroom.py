@@ -128,11 +128,13 @@ class Lesson:
     latencies: list[float]
     megabytes: list[float]
     """Of all the server's processes: halfway, and at the end."""
+    cpu_seconds: float
 
 
 def hold_lesson(server, recordings, size, seconds, analysts=0):
     students = [Student(server, recordings[index % len(recordings)], f"{size}.{index}") for index in range(size)]
     works = [student.drag for student in students] + [student.analyse for student in students[:analysts]]
+    cpu_before = server.cpu_seconds()
     until, megabytes = time.perf_counter() + seconds, []
     with ThreadPoolExecutor(len(works)) as pool:
         running = [pool.submit(work, until) for work in works]
@@ -145,7 +147,8 @@ def hold_lesson(server, recordings, size, seconds, analysts=0):
     for line in lines:
         line.connection.close()
     latencies = [latency for student in students for latency in student.latencies]
-    return Lesson(sum((line.outcomes for line in lines), Counter()), latencies or [np.nan], megabytes)
+    outcomes = sum((line.outcomes for line in lines), Counter())
+    return Lesson(outcomes, latencies or [np.nan], megabytes, server.cpu_seconds() - cpu_before)
 
 
 def print_table(lessons, seconds):
@@ -153,6 +156,7 @@ def print_table(lessons, seconds):
         "updates a second": lambda lesson: lesson.outcomes["updates"] / seconds,
         "p50, ms": lambda lesson: 1e3 * np.percentile(lesson.latencies, 50),
         "p95, ms": lambda lesson: 1e3 * np.percentile(lesson.latencies, 95),
+        "workers' CPU for an update, ms": lambda lesson: 1e3 * lesson.cpu_seconds / len(lesson.latencies),
         "failures": lambda lesson: lesson.outcomes["failed"],
         "slow analyses answered": lambda lesson: lesson.outcomes["analyses"],
         "refused as busy": lambda lesson: lesson.outcomes["busy"],

@@ -14,7 +14,7 @@ _LETTER, _LINE, _OFFSET = 7, 14, 5  # Pixels.
 def label_sides(canvas: Canvas, places: Floats, texts: Sequence[str], ink: Floats | None, scale: float) -> list[str]:
     """For each point, the corner that stays inside, then avoids other labels and points, then covers least `ink`."""
     pixels, inked = canvas.to_pixels(places).T.tolist(), None if ink is None else canvas.to_pixels(ink)
-    (width,), (height,) = canvas.size.tolist()
+    width, height = canvas.pixels
     taken = [(x, y, _OFFSET, _OFFSET) for x, y in pixels]
     sides = []
     for (x, y), text in zip(pixels, texts, strict=True):

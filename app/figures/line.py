@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.figures.canvas import Canvas, glyphs
+from app.figures.canvas import Canvas
 from app.figures.marks import equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.plane import GRAPH
 from app.figures.style import Json, Style
@@ -14,6 +14,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.language.symbols import symbol
 
 _COBWEB_STEPS = 200
+_CHEVRON = np.array([-0.5 + 0.8j, 0.5, -0.5 - 0.8j])
 
 
 def line_portrait(scene: Scene, style: Style) -> Json:
@@ -81,9 +82,9 @@ def _web(states: Floats) -> Floats:
 
 def _arrows(scene: Scene, style: Style, canvas: Canvas) -> Json:
     model = scene.model
-    across = np.arange(30, canvas.size[0, 0], 42 * style.scale)
+    across = np.arange(30, canvas.pixels[0], 42 * style.scale)
     x = canvas.to_data(np.array([across, across]))[:1]
     heading = np.sign(np.nan_to_num(model.program(model.system.rates).evaluate_many(x)[0]))
     centres = across + 1j * canvas.to_pixels(np.zeros((2, 1)))[1]
-    chevrons = glyphs(centres, heading * 7 * style.scale, (-0.5 + 0.8j, 0.5, -0.5 - 0.8j))
-    return canvas.path(chevrons, line={"color": style.palette.ink, "width": 1.6 * style.scale}, name="field")
+    line = {"color": style.palette.ink, "width": 1.6 * style.scale}
+    return canvas.glyphs(centres, heading * complex(7 * style.scale), _CHEVRON, line=line, name="field")

@@ -25,7 +25,7 @@ def framed(span: tuple[float, float]) -> tuple[float, float]:
 
 
 def markers(points: Floats, **parts: object) -> Json:
-    coordinates = dict(zip("xyz", np.clip(points, -1e150, 1e150).tolist(), strict=False))
+    coordinates = dict(zip("xyz", np.minimum(np.maximum(points, -1e150), 1e150).tolist(), strict=False))
     return {"type": "scatter3d" if len(points) == 3 else "scatter", "mode": "markers"} | coordinates | parts
 
 

@@ -1,19 +1,24 @@
 """The phase portrait of two variables."""
 
+import functools
+
 import numpy as np
 
-from app.figures.canvas import Canvas, glyphs, joined
+from app.figures.canvas import Canvas, joined
 from app.figures.labels import label_sides
 from app.figures.marks import MOST_LABELS, Projection, equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.style import NULLCLINE_DASHES, Json, Style
 from app.naming import axis_title
 from app.scene import Scene
+from app.state.view import Span
 from dynamics.analysis.nullclines import nullclines
 from dynamics.analysis.separatrices import separatrices
+from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.language.symbols import symbol
 
 GRAPH = "phase-portrait"
-_ARROW = (-0.5, 0.5, 0.22 + 0.16j, 0.5, 0.22 - 0.16j)
+_ARROW = np.array([-0.5, 0.5, 0.22 + 0.16j, 0.5, 0.22 - 0.16j])
+_ARROWHEAD = np.array([0.6, -0.5 + 0.42j, -0.5 - 0.42j, 0.6])
 
 
 def plane_portrait(scene: Scene, style: Style) -> Json:
@@ -22,7 +27,7 @@ def plane_portrait(scene: Scene, style: Style) -> Json:
     canvas = Canvas([framed(scene.window[name]) for name in axes], style.plot_area(GRAPH))
 
     def project(states: np.ndarray) -> np.ndarray:
-        return states[rows]
+        return states if axes == model.variables else states[rows]
 
     traces, shapes = [], []
     if scene.shows("field"):
@@ -46,23 +51,32 @@ def plane_portrait(scene: Scene, style: Style) -> Json:
     return {"data": traces, "layout": layout}
 
 
+@functools.lru_cache(maxsize=32)
+def _grid(
+    spans: tuple[Span, ...], pixels: tuple[float, ...], spacing: float, populations: bool
+) -> tuple[Complexes, Floats]:
+    """Where the arrows stand, in pixels and as values."""
+    across, up = ((np.arange(count := min(round(size / spacing), 40)) + 0.5) * size / count for size in pixels)
+    centres = (across[None, :] + 1j * up[:, None]).ravel()
+    places = Canvas(spans, pixels).to_data(np.array([centres.real, centres.imag]))
+    possible = (places >= 0).all(axis=0) | (not populations)
+    return centres[possible], places[:, possible]
+
+
 def _field(scene: Scene, style: Style, canvas: Canvas, rows: list[int]) -> Json:
     model, spacing = scene.model, 34 * style.scale
-    across, up = (
-        (np.arange(count := min(round(size / spacing), 40)) + 0.5) * size / count for size in canvas.size[:, 0]
-    )
-    centres = (across[None, :] + 1j * up[:, None]).ravel()
+    centres, places = _grid(tuple(canvas.spans), tuple(canvas.pixels), spacing, model.system.populations)
     states = np.empty((len(model.variables), len(centres)))
     for name, value in scene.slice.items():
         states[model.variables.index(name)] = value
-    states[rows] = canvas.to_data(np.array([centres.real, centres.imag]))
+    states[rows[0]], states[rows[1]] = places
+    rates = model.program(model.system.residuals).evaluate_many(states)
+    across, up = (size / (high - low) for size, (low, high) in zip(canvas.pixels, canvas.spans, strict=True))
     with np.errstate(all="ignore"):
-        velocity = model.program(model.system.residuals).evaluate_many(states)[rows] * canvas.density
-        heading = (velocity[0] + 1j * velocity[1]) / np.hypot(*velocity)
-    drawn = np.isfinite(heading) & ((states >= 0).all(axis=0) | (not model.system.populations))
+        velocity = across * rates[rows[0]] + 1j * up * rates[rows[1]]
+        headings = velocity * (0.48 * spacing / np.abs(velocity))
     line = {"color": style.palette.arrows, "width": 1.1 * style.scale}
-    arrows = glyphs(centres[drawn], heading[drawn] * 0.48 * spacing, _ARROW)
-    return canvas.path(arrows, line=line, layer="below", name="field")
+    return canvas.glyphs(centres, headings, _ARROW, line=line, layer="below", name="field")
 
 
 def _nullclines(scene: Scene, style: Style, canvas: Canvas) -> list[Json]:
@@ -78,9 +92,7 @@ def _nullclines(scene: Scene, style: Style, canvas: Canvas) -> list[Json]:
 
 
 def _separatrices(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
-    found, _ = separatrices(scene.model, scene.equilibria, scene.window), style.words
-    if scene.model.system.populations:  # One that runs along an axis divides nothing.
-        found = tuple(separatrix for separatrix in found if separatrix.points.any(axis=1).all())
+    found, _ = separatrices(scene.model, scene.equilibria, scene.window, along_axes=False), style.words
     looks = (
         (False, _("outflow of a saddle"), style.line(style.palette.muted, 1.1)),
         (True, _("separatrix"), style.line(style.palette.ink, 2.2)),
@@ -95,10 +107,10 @@ def _separatrices(scene: Scene, style: Style, canvas: Canvas, project: Projectio
 def _orbit_arrows(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:
     by_colour: dict[str, list[np.ndarray]] = {}
     for index, orbit in enumerate(scene.orbits):
-        heads = canvas.arrowheads(project(orbit.states), 150 * style.scale, 11 * style.scale)
+        heads = canvas.milestones(project(orbit.states), 150 * style.scale, 11 * style.scale)
         by_colour.setdefault(style.orbit_colour(index), []).append(heads)
     return [
-        canvas.path(np.concatenate(heads), fillcolor=colour, line={"width": 0}, name="arrows")
+        canvas.glyphs(*np.concatenate(heads, axis=1), _ARROWHEAD, fillcolor=colour, line={"width": 0}, name="arrows")
         for colour, heads in by_colour.items()
     ]
 

@@ -16,21 +16,23 @@ from dynamics.analysis.regimes import RegimeMap
 from dynamics.kernels.arrays import Floats, Integers
 
 REGIME_GRAPH = "regime-map"
+_STRENGTHS = (1, 1.9, 0.4)  # When the hues run out.
 
 
 def shades(style: Style, ranks: Sequence[int | str], opacity: float) -> list[str]:
     """A colour for each region: cool where no species is lost, warm where some are, and grey for a named failure."""
     palette = style.palette
-    free = {"cool": list(palette.cool), "warm": list(palette.warm)}
+    used = {palette.cool: 0, palette.warm: 0}
     colours, failures = [], 0
     for rank in ranks:
         if isinstance(rank, str):
             failures += 1
             colours.append(translucent(palette.muted, min(0.14 * failures + 0.08, 0.7)))
         else:
-            family = free["warm" if rank else "cool"]
-            colours.append(translucent(family[0], opacity))
-            family.append(family.pop(0))
+            family = palette.warm if rank else palette.cool
+            round_, place = divmod(used[family], len(family))
+            colours.append(translucent(family[place], opacity * _STRENGTHS[round_ % len(_STRENGTHS)]))
+            used[family] += 1
     return colours
 
 

@@ -31,7 +31,7 @@ def space_portrait(scene: Scene, style: Style) -> Json:
     box: Json = {"aspectmode": "cube", "dragmode": "turntable", "camera": camera}
     for letter, name, span in zip("xyz", axes, canvas.spans, strict=True):
         axis = style.axis(axis_title(model, name, style.words), span, showspikes=False, nticks=5)
-        del axis["title"]["standoff"]
+        del axis["title"]["standoff"], axis["ticklabeloverflow"]
         box[f"{letter}axis"] = axis | {"gridcolor": style.palette.arrows}
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
     layout = style.layout(scene=box, margin=margin, dragmode="turntable", uirevision=repr((axes, scene.view.camera)))

@@ -1,28 +1,27 @@
 """The eigenvalues in the complex plane, over the stable region of the model's kind of time."""
 
-import numpy as np
+import cmath
+import functools
+import math
 
-from app.figures.marks import markers
 from app.figures.style import MARKERS, Json, Style
 from app.numerals import short_complex
 from app.scene import Scene
 from app.state.view import Span
 from dynamics.analysis.framing import round_up
+from dynamics.kinds import TimeKind
 
 
 def spectrum(scene: Scene, style: Style) -> Json:
-    _, palette = style.words, style.palette
-    entries = [(number, e, z) for number, e in enumerate(scene.equilibria, 1) for z in e.eigenvalues.tolist()]
-    if not entries:
+    _, palette, model = style.words, style.palette, scene.model
+    if not any(len(equilibrium.eigenvalues) for equilibrium in scene.equilibria):
         return style.notice(_("There are no eigenvalues to show."))
     width, height = style.plot_area("eigenvalues")
     radius = scene.steady("eigenvalues", lambda: _reach(scene))[1]
-    half = np.array([[radius * max(width / height, 1)], [radius * max(height / width, 1)]])
-    outline = scene.model.kind.stable_region(2 * float(half.max()), scene.model.order)
+    across, up = radius * max(width / height, 1), radius * max(height / width, 1)
     region = {
         "type": "scatter",
-        "x": [float(f"{z.real:.4g}") for z in outline],
-        "y": [float(f"{z.imag:.4g}") for z in outline],
+        **_outline(model.kind, 2 * max(across, up), model.order),
         "mode": "lines",
         "fill": "toself",
         "fillcolor": palette.stable_region,
@@ -30,41 +29,51 @@ def spectrum(scene: Scene, style: Style) -> Json:
         "hoverinfo": "skip",
         "name": _("stable region"),
     }
-    points = np.array([(z.real, z.imag) for *_others, z in entries]).T
-    # One that is out of sight waits at the edge, in its true direction.
-    excess = np.maximum((np.abs(points) / (0.95 * half)).max(axis=0), 1)
-    chosen = [e is scene.focus for _number, e, _z in entries]
-    labelled = max((index for index, picked in enumerate(chosen) if picked), default=None)
-    colours = [palette.orbits[0] if picked else palette.muted for picked in chosen]
-    shapes = [MARKERS[e.stability] for _number, e, _z in entries]
-    marker = {
-        "symbol": ["arrow" if beyond > 1 else name for (name, _filled), beyond in zip(shapes, excess, strict=True)],
-        "angle": np.where(excess > 1, np.degrees(np.arctan2(*points)), 0).round().tolist(),
-        "color": [colour if filled else palette.paper for (_name, filled), colour in zip(shapes, colours, strict=True)],
-        "size": [(13 if picked else 8) * style.scale for picked in chosen],
-        "opacity": 1,
-        "line": {"color": colours, "width": 2},
-    }
-    values = markers(
-        points / excess,
-        name=_("eigenvalues"),
-        mode="markers+text",
-        marker=marker,
-        text=[f"E{number}" if index == labelled else "" for index, (number, *_rest) in enumerate(entries)],
-        textposition="middle right",
-        cliponaxis=False,
-        textfont={"color": palette.ink},
-        hovertext=[f"E{number}: {short_complex(z)}" for number, _e, z in entries],
-        hoverinfo="text",
-    )
-    across, up = half[:, 0].tolist()
     axes = {"zeroline": True, "zerolinecolor": palette.arrows}
     layout = style.layout(
         xaxis=style.axis("Re λ", (-across, across), **axes),
         yaxis=style.axis("Im λ", (-up, up), **axes),
         uirevision=repr((scene.view.origin.about.id, radius)),
     )
-    return {"data": [region, values], "layout": layout}
+    return {"data": [region, _values(scene, style, 0.95 * across, 0.95 * up)], "layout": layout}
+
+
+@functools.lru_cache(maxsize=32)
+def _outline(kind: TimeKind, radius: float, order: float) -> Json:
+    corners = kind.stable_region(radius, order)
+    return {"x": [float(f"{z.real:.4g}") for z in corners], "y": [float(f"{z.imag:.4g}") for z in corners]}
+
+
+def _values(scene: Scene, style: Style, across: float, up: float) -> Json:
+    """One that is out of sight waits at the edge, as an arrow in its true direction."""
+    palette, rows = style.palette, []
+    for number, equilibrium in enumerate(scene.equilibria, 1):
+        chosen, values = equilibrium is scene.focus, equilibrium.eigenvalues.tolist()
+        colour, size = (palette.orbits[0], 13 * style.scale) if chosen else (palette.muted, 8 * style.scale)
+        shape, filled = MARKERS[equilibrium.stability]
+        for place, z in enumerate(values, 1):
+            excess = max(abs(z.real) / across, abs(z.imag) / up, 1)
+            look = ("arrow", round(90 - math.degrees(cmath.phase(z)))) if excess > 1 else (shape, 0)
+            texts = f"E{number}" if chosen and place == len(values) else "", f"E{number}: {short_complex(z)}"
+            rows.append(
+                (z.real / excess, z.imag / excess, *look, colour if filled else palette.paper, colour, size, *texts)
+            )
+    x, y, symbols, angles, fills, edges, sizes, labels, hovers = map(list, zip(*rows, strict=True))
+    marker = {"symbol": symbols, "angle": angles, "color": fills, "size": sizes, "opacity": 1}
+    return {
+        "type": "scatter",
+        "x": x,
+        "y": y,
+        "name": style.words("eigenvalues"),
+        "mode": "markers+text",
+        "marker": marker | {"line": {"color": edges, "width": 2}},
+        "text": labels,
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "textfont": {"color": palette.ink},
+        "hovertext": hovers,
+        "hoverinfo": "text",
+    }
 
 
 def _reach(scene: Scene) -> Span:

@@ -100,7 +100,13 @@ class Style:
 
     @property
     def margin(self) -> dict[str, int]:
-        return {"l": round(56 * self.scale), "r": round(16 * self.scale), "t": 10, "b": round(42 * self.scale), "pad": 0}
+        return {
+            "l": round(56 * self.scale),
+            "r": round(16 * self.scale),
+            "t": 10,
+            "b": round(42 * self.scale),
+            "pad": 0,
+        }
 
     def plot_area(self, graph: str) -> tuple[int, int]:
         width, height = self.sizes.get(graph, (600, 450))

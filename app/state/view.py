@@ -82,9 +82,10 @@ class View:
 
     def slider_range(self, name: str) -> Span:
         """Always holds the current value."""
-        low, high = self.declared_range(name)
-        value = self.model.values[name]
-        return min(low, value), max(high, value)
+        return _holding(self.declared_range(name), self.model.values[name])
+
+    def slider_ranges(self) -> dict[str, Span]:
+        return {name: _holding(self.declared_range(name), value) for name, value in self.model.values.items()}
 
     def fresh(self) -> "View":
         """The scenario as it opens."""
@@ -96,6 +97,10 @@ class View:
 
     def displayed(self, **changes: Any) -> "View":
         return replace(self, display=replace(self.display, **changes))
+
+
+def _holding(span: Span, value: float) -> Span:
+    return span if span[0] <= value <= span[1] else (min(span[0], value), max(span[1], value))
 
 
 def scenarios(origin: Model) -> dict[str, Scenario]:

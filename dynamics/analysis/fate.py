@@ -1,6 +1,6 @@
 """What an orbit is seen to do by its end. This reads the computed stretch, and proves nothing beyond it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -32,7 +32,7 @@ class Fate:
 def fate(orbit: Orbit, equilibria: Sequence[Equilibrium]) -> Fate:
     if orbit.outcome != Outcome.COMPLETED:
         return Fate(Behaviour.STOPPED)
-    middle, late = np.searchsorted(orbit.t, (0.5 * orbit.t[-1], 0.75 * orbit.t[-1]))
+    middle, late = orbit.t.searchsorted((0.5 * orbit.t[-1], 0.75 * orbit.t[-1])).tolist()
     if rest := _resting_place(orbit.states, max(min(late, len(orbit.t) - 2), 0), equilibria):
         return Fate(Behaviour.SETTLES, rest)
     return Fate(_motion(orbit.states[:, middle:]))
@@ -41,29 +41,26 @@ def fate(orbit: Orbit, equilibria: Sequence[Equilibrium]) -> Fate:
 def _resting_place(states: Floats, late: int, equilibria: Sequence[Equilibrium]) -> Equilibrium | None:
     if not equilibria:
         return None
-    points = np.array([equilibrium.point for equilibrium in equilibria])
-    index = _nearest(points, states)
-    size = np.maximum(np.abs(points[index]), np.where(points[index] == 0, np.abs(states).max(axis=1), 0))
-    size = np.where(size > 0, size, 1.0)
-    gaps = (np.abs(states[:, late:].T - points[index]) / size).max(axis=1)
+    # A few numbers each, for which plain lists are quicker than arrays.
+    end, reach = states[:, -1].tolist(), [size or 1.0 for size in np.abs(states).max(axis=1).tolist()]
+    candidate = min(equilibria, key=lambda e: sum(_gaps(e.state.values(), end, reach)))
+    place = list(candidate.state.values())
+    sizes = [abs(value) or size for value, size in zip(place, reach, strict=True)]
     # A neighbour may mark the edge of the basin, so the orbit must be well inside the gap to it.
-    neighbours = np.delete((np.abs(points - points[index]) / size).max(axis=1), index)
-    if gaps[-1] > min(_NEAR, 0.3 * neighbours.min(initial=np.inf)):
+    neighbours = [max(_gaps(e.state.values(), place, sizes)) for e in equilibria if e is not candidate]
+    if max(_gaps(end, place, sizes)) > min(_NEAR, 0.3 * min(neighbours, default=np.inf)):
         return None
-    candidate = equilibria[index]
     if candidate.stability == "stable":
         return candidate
     # Anywhere else an orbit may only be passing by: no variable may be moving off.
-    offsets = np.abs(states[:, late:].T - points[index])
-    noise = 1e-6 * np.abs(points[index])
+    offsets = np.abs(states[:, late:].T - candidate.point)
+    noise = 1e-6 * np.abs(candidate.point)
     closing = (np.diff(offsets, axis=0) <= noise).all() and (offsets[-1] <= offsets[0] + noise).all()
     return candidate if closing else None
 
 
-def _nearest(points: Floats, states: Floats) -> int:
-    size = np.abs(states).max(axis=1) + np.finfo(float).tiny
-    with np.errstate(over="ignore"):
-        return int((np.abs(points - states[:, -1]) / size).sum(axis=1).argmin())
+def _gaps(one: Iterable[float], other: Iterable[float], sizes: Iterable[float]) -> list[float]:
+    return [abs(a - b) / size for a, b, size in zip(one, other, sizes, strict=True)]
 
 
 def _motion(states: Floats) -> Behaviour:

@@ -2,8 +2,8 @@
 
 import functools
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import cast
 
 import numpy as np
@@ -41,7 +41,20 @@ def nullclines(
     if axes is None and len(model.variables) == 1:
         return ()
     plane = _Plane(model, window, tuple(model.variables[:2] if axes is None else axes), at or {})
-    return tuple(Nullcline(variable, plane.zero_set(variable)) for variable in plane.axes)
+    return tuple(Nullcline(name, _zero_set(_Request(plane.identity(name), plane, name)).copy()) for name in plane.axes)
+
+
+@dataclass(frozen=True)
+class _Request:
+    identity: Hashable
+    plane: "_Plane" = field(compare=False)
+    variable: str
+
+
+@functools.lru_cache(maxsize=32)
+def _zero_set(request: _Request) -> Floats:
+    """Most parameters are in one equation only, so during a drag the other nullcline stays as it is."""
+    return request.plane.zero_set(request.variable)
 
 
 class _Plane:
@@ -57,6 +70,12 @@ class _Plane:
             (model.variables.index(name), low, high - low) for name, (low, high) in zip(axes, self.ranges, strict=True)
         ]
         self.frame = np.array([*places[0], *places[1], floor])
+
+    def identity(self, variable: str) -> Hashable:
+        """All that the variable's nullcline depends on."""
+        system = self.model.system
+        values = tuple(self.model.numbers[i] for i in system.derived(_parameters_of, variable))
+        return system, values, self.axes, *self.ranges, *self.inputs
 
     def zero_set(self, variable: str) -> Floats:
         (left, right), (bottom, top) = self.ranges
@@ -113,6 +132,11 @@ def _range(window: Window, name: str) -> tuple[float, float]:
     if not 0 < high - low < math.inf:
         raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
     return low, high
+
+
+def _parameters_of(system: System, variable: str) -> list[int]:
+    used = system.graph.symbols([system.residuals[system.variables.index(variable)]])
+    return [i for i, name in enumerate(system.parameters) if name in used]
 
 
 def _curved_factors(system: System, residual: int, axes: tuple[str, ...]) -> list[int]:

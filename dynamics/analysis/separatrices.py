@@ -11,7 +11,7 @@ from dynamics.kernels import manifolds
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window
-from dynamics.solvers.fields import load_field, new_stepper
+from dynamics.solvers.fields import load_field, logarithmic, new_stepper
 
 if TYPE_CHECKING:
     from dynamics.analysis.equilibrium import Equilibrium
@@ -34,8 +34,13 @@ class Separatrix:
     """False if it was given up before an equilibrium, a cycle, the domain's edge or far outside the window."""
 
 
-def separatrices(model: Model, equilibria: Iterable["Equilibrium"], window: Window) -> tuple[Separatrix, ...]:
-    """Each branch inside the domain, right to the resolution of `window`. Only autonomous planar flows have any."""
+def separatrices(
+    model: Model, equilibria: Iterable["Equilibrium"], window: Window, *, along_axes: bool = True
+) -> tuple[Separatrix, ...]:
+    """Each branch inside the domain, right to the resolution of `window`. Only autonomous planar flows have any.
+
+    A branch that runs along a population's axis divides nothing, and `along_axes=False` leaves it out.
+    """
     if len(model.variables) != 2 or model.kind.discrete or model.kind.memory or not model.system.autonomous:
         return ()
     found = [(e, tuple(e.point.tolist())) for e in equilibria if all(map(math.isfinite, e.point))]
@@ -52,6 +57,7 @@ def separatrices(model: Model, equilibria: Iterable["Equilibrium"], window: Wind
     rtol = max(1e-7 / min(zoom, 1e3) ** 2, 1e-12)
     field, points = load_field(model), np.empty((2, _MOST_POINTS))
     work = _WORK / max(len(saddles), 4)
+    kept_at_zero = logarithmic(model)
     branches = []
     for saddle, place in saddles:
         # From further off, a saddle needs to be left less carefully.
@@ -61,6 +67,8 @@ def separatrices(model: Model, equilibria: Iterable["Equilibrium"], window: Wind
         for eigenvalue, vector in zip(eigenvalues, saddle.eigenvectors.real.T.tolist(), strict=True):
             stable = eigenvalue < 0
             for offset in _offsets(place, vector, size, reach, model.system.populations):
+                if not along_axes and any(place[i] == offset[i] == 0 for i in kept_at_zero):
+                    continue
                 steppers = new_stepper(model, saddle.point, until, rtol, work, backward=stable)
                 steppers[0]["error"][:2] = offset
                 returns = np.zeros((len(targets), 5))

@@ -30,6 +30,12 @@ def load_field(model: Model) -> Field:
     return Field(*layout.codes, outputs, registers, np.zeros(len(registers)))
 
 
+def logarithmic(model: Model) -> list[int]:
+    """The populations whose rate has themselves as a factor, so that they never leave 0."""
+    modes = np.frombuffer(model.system.derived(_layout).blank_stepper, STEPPER)[0]["modes"].tolist()
+    return [i for i, mode in enumerate(modes) if mode == LOGARITHMIC]
+
+
 def new_stepper(model: Model, start: Floats, until: float, rtol: float, work: float, backward: bool = False) -> Stepper:
     """An array of one stepper. `work` is roughly in nanoseconds; only an autonomous flow can run `backward`."""
     steppers = np.frombuffer(bytearray(model.system.derived(_layout).blank_stepper), STEPPER)

@@ -88,7 +88,7 @@ def test_json_is_strict():
 def test_only_a_real_compile_is_announced(ecophase_process, tmp_path):
     script = (
         "import dynamics, app.console\n"
-        "with app.console.compile_notice(): dynamics.load('fear')"  # Its requirements are checked by a kernel.
+        "with app.console.compile_notice(): dynamics.load('fear').program([])"  # This runs one small kernel.
     )
     options = {"command": (sys.executable, "-c", script), "ECOPHASE_CACHE_DIR": str(tmp_path / "cache")}
     assert ecophase_process(**options).stderr.count("compiling") == 1

@@ -3,9 +3,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from dynamics.curves import thin
+from dynamics.kernels import screen, thinning
 
 NAN = float("nan")
+FRAME = np.array([[0.0, 0.0], [100.0, 100.0], [500.0, 500.0]])
+
+
+def thin(points, tolerance=0.4):
+    kept = np.empty(points.shape[1], dtype=np.int64)
+    return kept[: thinning.thin(np.ascontiguousarray(points, dtype=float), tolerance, kept, np.zeros(len(points)))]
 
 
 @pytest.mark.parametrize(
@@ -44,3 +50,24 @@ def test_a_circle_needs_few_points():
     angles = np.linspace(0, 2 * np.pi, 10_000)
     # Chords that sag by 0.4 on a radius of 200 number 50.
     assert 50 <= len(thin(200 * np.array([np.cos(angles), np.sin(angles)]))) <= 75
+
+
+def test_an_outline_keeps_breaks_and_stays_within_its_limit():
+    points = np.array([[0, 1, 2, NAN, 3, 1e200], [0, 1, 2, NAN, 0, 0]])
+    np.testing.assert_array_equal(screen.outline(points, FRAME, 100, 1e38), [[0, 2, NAN, 3, 1e38], [0, 2, NAN, 0, 0]])
+
+
+def test_milestones_are_evenly_spaced_along_what_is_in_sight():
+    line = np.array([np.linspace(-3, 4, 8), np.ones(8)])
+    centres, headings = screen.milestones(line, FRAME, 150.0, 10.0, 5)
+    np.testing.assert_allclose(centres, [75 + 100j, 225 + 100j, 375 + 100j])
+    np.testing.assert_allclose(headings, 10)
+
+
+def test_a_path_spells_its_numbers_as_python_does():
+    random = np.random.default_rng(1)
+    centres = (random.normal(size=200) + 1j * random.normal(size=200)) * 10.0 ** random.integers(-2, 6, 200)
+    headings = np.where(np.arange(200) == 7, NAN, 2j)
+    text = screen.path_text(centres, headings, np.array([0, 1 + 0j])).tobytes().decode()
+    drawn = np.delete(centres, 7)
+    assert text == "".join(f"M{z.real:.1f},{z.imag:.1f}L{z.real:.1f},{z.imag + 2:.1f}" for z in drawn)
