@@ -8,7 +8,7 @@ from app.figures.canvas import Canvas
 from dynamics.kernels.arrays import Floats
 
 _CORNERS = {"top right": (1, 1), "top left": (-1, 1), "bottom right": (1, -1), "bottom left": (-1, -1)}
-_LETTER, _LINE, _OFFSET = 7, 14, 5  # Pixels.
+_LETTER, _LINE, _OFFSET = 7.0, 14.0, 5.0  # Pixels.
 
 
 def label_sides(canvas: Canvas, places: Floats, texts: Sequence[str], ink: Floats | None, scale: float) -> list[str]:

@@ -109,10 +109,11 @@ def _orbit_arrows(scene: Scene, style: Style, canvas: Canvas, project: Projectio
     for index, orbit in enumerate(scene.orbits):
         heads = canvas.milestones(project(orbit.states), 150 * style.scale, 11 * style.scale)
         by_colour.setdefault(style.orbit_colour(index), []).append(heads)
-    return [
-        canvas.glyphs(*np.concatenate(heads, axis=1), _ARROWHEAD, fillcolor=colour, line={"width": 0}, name="arrows")
-        for colour, heads in by_colour.items()
-    ]
+    traces = []
+    for colour, parts in by_colour.items():
+        places, directions = np.concatenate(parts, axis=1)
+        traces.append(canvas.glyphs(places, directions, _ARROWHEAD, fillcolor=colour, line={"width": 0}, name="arrows"))
+    return traces
 
 
 def _continua(scene: Scene, style: Style, canvas: Canvas, project: Projection) -> list[Json]:

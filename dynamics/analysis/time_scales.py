@@ -118,7 +118,7 @@ def _swells(series: Floats) -> bool:
     """Whether a row of ever higher peaks leads up to the highest, which dwarfs all others."""
     inner = series[1:-1]
     peaks = inner[(inner > series[:-2]) & (inner >= series[2:]) & (inner > 1)]
-    return len(peaks) >= 3 and peaks.argmax() >= 2 and peaks.max() > 2 * np.sort(peaks)[-2]
+    return bool(len(peaks) >= 3 and peaks.argmax() >= 2 and peaks.max() > 2 * np.sort(peaks)[-2])
 
 
 def _turns(series: Floats) -> float:

@@ -1,4 +1,7 @@
-"""Curves and arrows in pixels. A `frame` has a column for each axis, and the rows: lowest value, pixels per unit, pixels."""
+"""Curves and arrows in pixels.
+
+A `frame` has a column for each axis, and three rows: lowest value, pixels per unit, pixels.
+"""
 
 import math
 

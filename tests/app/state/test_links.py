@@ -120,6 +120,6 @@ def test_a_parameter_may_have_the_name_of_a_key():
 
 
 def test_an_opened_file_keeps_its_values_in_the_link():
-    data = base64.b64encode(b"format = 1\ntext = \"x' = r*x\\nr = 1\"\nvalues = { r = 3 }").decode()
+    data = base64.b64encode(b'format = 1\ntext = "x\' = r*x\\nr = 1"\nvalues = { r = 3 }').decode()
     view = apply_edit(read_link("")[0], "open-file", {"name": "growth.toml", "data": data})
     assert read_link(write_link(view))[0].model.values == {"r": 3}
