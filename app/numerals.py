@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from dynamics.messages import Message, ModelError
 
@@ -36,6 +37,11 @@ def short_complex(value: complex, digits: int = 5, sign: str = "") -> str:
     if not value.imag:
         return short(value.real, digits)
     return f"{short(value.real, digits)} {sign or '+-'[value.imag < 0]} {short(abs(value.imag), digits)}i"
+
+
+def conjugates_joined(values: Iterable[complex]) -> list[str]:
+    """A pair of complex conjugates is written once, with ±."""
+    return [short_complex(z, sign="±") for z in values if z.imag >= 0]
 
 
 def resolution(low: float, high: float) -> int:

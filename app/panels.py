@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from app.markup import macros
 from app.naming import pin_label, settings
-from app.numerals import short, short_complex
+from app.numerals import conjugates_joined, short
 from app.panes import pane
 from app.scene import Scene
 from app.state.view import RampPlan, View, scenarios
@@ -140,7 +140,7 @@ def _equilibria(scene: Scene, _: Words) -> str:
     found = scene.equilibria
     rows = tuple(_Row.of(equilibrium, equilibrium is scene.focus, _) for equilibrium in found)
     pieces = _rendered(_, "results", "equilibria", scene.model.variables, rows, tuple(map(_, found.notes))).split("<?>")
-    numbers = [text for e in found for text in (*map(short, e.state.values()), *_eigenvalues(e))]
+    numbers = [n for e in found for n in (*map(short, e.state.values()), *conjugates_joined(e.eigenvalues.tolist()))]
     return "".join(chain.from_iterable(zip(pieces, [*numbers, ""], strict=True)))
 
 
@@ -154,7 +154,3 @@ class _Row(NamedTuple):
     @classmethod
     def of(cls, e: Equilibrium, chosen: bool, _: Words) -> "_Row":
         return cls(e.stability, e.type, _(e.note), sum(z.imag >= 0 for z in e.eigenvalues.tolist()), chosen)
-
-
-def _eigenvalues(equilibrium: Equilibrium) -> list[str]:
-    return [short_complex(z, sign="±") for z in equilibrium.eigenvalues.tolist() if z.imag >= 0]

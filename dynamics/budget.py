@@ -13,14 +13,16 @@ class Budget:
         seconds: float = math.inf,
         on_progress: Callable[[float], None] = lambda share: None,
         cancelled: Callable[[], bool] = lambda: False,
+        clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._clock = clock
+        self._deadline = clock() + seconds
         self._on_progress = on_progress
         self._cancelled = cancelled
 
     @property
     def spent(self) -> bool:
-        return time.monotonic() >= self._deadline or self._cancelled()
+        return self._clock() >= self._deadline or self._cancelled()
 
     def report(self, share: float) -> None:
         """Say which share of the work, from 0 to 1, is done."""
@@ -28,6 +30,5 @@ class Budget:
 
     def stage(self, start: float, end: float) -> "Budget":
         """The same time limit, for the part of the work between two shares."""
-        return Budget(
-            self._deadline - time.monotonic(), lambda share: self.report(start + share * (end - start)), self._cancelled
-        )
+        left = self._deadline - self._clock()
+        return Budget(left, lambda share: self.report(start + share * (end - start)), self._cancelled, self._clock)

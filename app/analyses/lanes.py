@@ -18,6 +18,8 @@ from dynamics.messages import Message, ModelError
 
 _NICENESS = 10
 _POLL_SECONDS = 0.05
+_STRETCH = 3
+"""A budget counts processor time, so that a busy server is slower, not less thorough, up to this factor."""
 _OVERTIME_SECONDS = 30
 """Past its budget, a job is killed after this long. It leaves room to compile a kernel that was not cached."""
 _FAILED = Message("This analysis failed on the server. Other values may work.")
@@ -37,7 +39,7 @@ class Job:
     progress: float = 0.0
     cancelled: bool = False
     cut_short: bool = False
-    """Whether the budget was spent when the work returned."""
+    """Whether the work spent its budget, or calls its result incomplete."""
 
 
 class Lane:
@@ -97,7 +99,7 @@ class Lane:
 
     def _converse(self, job: Job) -> tuple[str, Any]:
         self._pipe.send((job.work, job.seconds))
-        deadline, told = time.monotonic() + job.seconds + _OVERTIME_SECONDS, False
+        deadline, told = time.monotonic() + _STRETCH * job.seconds + _OVERTIME_SECONDS, False
         while time.monotonic() < deadline and not self._stopping:
             if job.cancelled and not told:
                 self._pipe.send(None)
@@ -149,6 +151,10 @@ def _serve(pipe: Connection, unwanted: list[Any]) -> None:
 def _perform(pipe: Connection, work: Callable[..., Any], seconds: float) -> tuple[str, Any]:
     reported = checked = 0.0
     interrupted = False
+    began, worked = time.monotonic(), time.process_time()
+
+    def clock() -> float:
+        return max(time.process_time() - worked, (time.monotonic() - began) / _STRETCH)
 
     def report(share: float) -> None:
         nonlocal reported
@@ -162,7 +168,7 @@ def _perform(pipe: Connection, work: Callable[..., Any], seconds: float) -> tupl
             checked, interrupted = time.monotonic(), pipe.poll()
         return interrupted
 
-    budget = Budget(seconds, report, cancelled)
+    budget = Budget(seconds, report, cancelled, clock)
     try:
         result = work(budget=budget)
     except ModelError as error:
@@ -170,4 +176,4 @@ def _perform(pipe: Connection, work: Callable[..., Any], seconds: float) -> tupl
     except Exception:
         log.exception("An analysis failed")
         return "error", ModelError(_FAILED)
-    return "partial" if budget.spent else "whole", result
+    return "partial" if budget.spent or not getattr(result, "complete", True) else "whole", result

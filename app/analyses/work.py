@@ -26,5 +26,4 @@ def _present(scene: Scene, style: Style, derivation: Derivation) -> Answer:
     return Answer(slots={"work": html.derivation(derivation) + caveats})
 
 
-# A little less than SymPy's limit, so that a derivation which met that limit is not kept as whole.
-WORK = Analysis("work", _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS - 0.1, lane="heavy")
+WORK = Analysis("work", _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, lane="heavy")

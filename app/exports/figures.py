@@ -17,7 +17,7 @@ from app.figures.series import time_series
 from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
 from app.naming import TRANSITIONS, settings, title
-from app.numerals import short_complex
+from app.numerals import conjugates_joined
 from dynamics.analysis.equilibrium import Equilibrium
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
@@ -111,7 +111,7 @@ def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
 
 
 def listed_eigenvalues(equilibrium: Equilibrium) -> list[str]:
-    return [short_complex(z, sign="±").replace("-", "−") for z in equilibrium.eigenvalues.tolist() if z.imag >= 0]
+    return [text.replace("-", "−") for text in conjugates_joined(equilibrium.eigenvalues.tolist())]
 
 
 def _name_every_point(points: Json, canvas: Canvas, style: Style) -> None:

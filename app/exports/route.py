@@ -1,20 +1,17 @@
-"""POST /export: lines of JSON with the progress of one export, and last its file."""
+"""POST /export: one file, made from the view in a link."""
 
-import contextlib
 import functools
-from collections.abc import Generator
-from concurrent.futures import wait
 from dataclasses import replace
 from typing import Annotated, Any
 
 import flask
 from pydantic import StringConstraints
 
-from app.analyses.lanes import LANES, Job
-from app.analyses.route import _BEAT_SECONDS, _result, _streamed, queue_place
+from app.analyses.lanes import Job
+from app.analyses.results import in_turn, result_of
+from app.analyses.streaming import Work, mapped, streamed
 from app.exports.catalogue import EXPORTS
 from app.exports.dossier import EFFORT, Dossier, Download
-from app.figures.style import Json
 from app.requests import AnalysisRequest, checked
 from app.state.links import read_link
 from app.state.view import View
@@ -41,51 +38,29 @@ def answer_export(threads: int) -> flask.Response:
         flask.abort(400, "This view has no use for that export.")
     _ = style_for(view, request.screen).words
 
-    def lines() -> Generator[Json]:
-        try:
-            if export.instant:
-                yield {"answer": export.make(Dossier(view, _.language))}
-            else:
-                yield {"answer": (yield from _in_lane(request.name, view, _.language, request.address))}
-        except ModelError as error:
-            yield {"refusal": _(error.message)}
+    def work() -> Work:
+        if export.instant:
+            return export.make(Dossier(view, _.language))
+        return (yield from _in_lane(request.name, view, _.language, request.address))
 
-    place = contextlib.ExitStack()
-    if not export.instant:
-        place.enter_context(queue_place(_LANE, threads))
-    response = _streamed(lines())
-    response.call_on_close(place.close)
-    return response
+    return streamed(work(), _, None if export.instant else _LANE, threads)
 
 
-def _in_lane(name: str, view: View, language: str, address: str) -> Generator[Json, None, Download]:
+def _in_lane(name: str, view: View, language: str, address: str) -> Work:
     """One job for each analysis, so that others get their turn in between, and what the page has shown is reused."""
     questions = list(EXPORTS[name].questions(view))
     results: dict[str, Any] = {}
+
+    def overall(share: float) -> float:
+        return (len(results) + share) / (len(questions) + 1)
+
     for analysis, question in questions:
         try:
-            steps = _result(replace(analysis, lane=_LANE), question)
-            results[analysis.name] = yield from _as_part(steps, len(results), len(questions) + 1)
+            results[analysis.name] = yield from mapped(result_of(replace(analysis, lane=_LANE), question), overall)
         except ModelError as error:
             results[analysis.name] = error
     job = Job(functools.partial(_make, name, view, language, results, address), _SECONDS)
-    turn = LANES[_LANE].turns.submit(LANES[_LANE].run, job)
-    try:
-        while not wait([turn], _BEAT_SECONDS).done:
-            yield {"progress": len(questions) / (len(questions) + 1)}
-    finally:
-        job.cancelled = True
-        turn.cancel()
-    return turn.result()
-
-
-def _as_part(steps: Generator[Json, None, Any], done: int, parts: int) -> Generator[Json, None, Any]:
-    with contextlib.closing(steps):
-        try:
-            while True:
-                yield {"progress": round((done + next(steps)["progress"]) / parts, 2)}
-        except StopIteration as end:
-            return end.value
+    return (yield from mapped(in_turn(_LANE, job), overall))
 
 
 def _make(name: str, view: View, language: str, results: dict[str, Any], address: str, budget: Budget) -> Download:

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from app import naming
 from app.analyses.lanes import LANES, Job
-from app.analyses.route import queue_place
+from app.analyses.streaming import queue_place
 from app.figures.style import Json
 from app.lessons.judging import UNDECIDED, Attempt, attempt_at, objection, plain_objection
 from app.lessons.navigation import place_of, read_lesson_link
