@@ -1,0 +1,65 @@
+"""An analysis's result, from those that are kept or else from its lane."""
+
+import functools
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Generator
+from concurrent.futures import wait
+from typing import Any
+
+from app.analyses.analysis import Analysis, Question
+from app.analyses.lanes import LANES, Job
+
+_BEAT_SECONDS = 0.2  # Only a write shows that the page has stopped listening.
+_KEPT_RESULTS = 48
+
+_results: OrderedDict[str, Any] = OrderedDict()
+"""A class opens the same few links. Nothing depends on what is kept here."""
+_results_lock = threading.Lock()
+
+
+def is_kept(analysis: Analysis[Any], question: Question) -> bool:
+    return question.digest(analysis.name) in _results
+
+
+def result_of(analysis: Analysis[Any], question: Question) -> Generator[float, None, Any]:
+    """Yields the share that is done, and returns the result."""
+    key, lane = question.digest(analysis.name), LANES[analysis.lane]
+    job = Job(functools.partial(analysis.compute, question.model, *question.arguments), analysis.seconds)
+
+    def take_turn(job: Job) -> Any:
+        if (result := _recall(key)) is None:  # Another page may have asked the same while this one waited.
+            result = lane.run(job)
+            if not job.cut_short:
+                _keep(key, result)
+        return result
+
+    if (known := _recall(key)) is not None:
+        return known
+    return (yield from in_turn(analysis.lane, job, take_turn))
+
+
+def in_turn(lane: str, job: Job, run: Callable[[Job], Any] | None = None) -> Generator[float, None, Any]:
+    """Closing the generator gives the job up."""
+    turn = LANES[lane].turns.submit(run or LANES[lane].run, job)
+    try:
+        while not wait([turn], _BEAT_SECONDS).done:
+            yield job.progress
+    finally:
+        job.cancelled = True
+        turn.cancel()
+    return turn.result()
+
+
+def _recall(key: str) -> Any:
+    with _results_lock:
+        if key in _results:
+            _results.move_to_end(key)
+        return _results.get(key)
+
+
+def _keep(key: str, result: Any) -> None:
+    with _results_lock:
+        _results[key] = result
+        if len(_results) > _KEPT_RESULTS:
+            _results.popitem(last=False)
