@@ -2,10 +2,12 @@
 
 import functools
 
+import numpy as np
 from dash import ClientsideFunction, Dash, Input, Output
 
 from app import delivery, sharing
 from app.analyses.catalogue import ANALYSES
+from app.analyses.results import prepare
 from app.analyses.route import answer_request
 from app.exports.route import answer_export
 from app.figures.style import Json
@@ -16,6 +18,8 @@ from app.scene import Scene
 from app.settings import Settings
 from app.state.links import read_link
 from dynamics import equilibria, parse
+from dynamics.analysis.regimes.probes import probe
+from dynamics.budget import Budget
 from dynamics.library import catalogue
 
 _INDEX = """<!DOCTYPE html>
@@ -56,11 +60,14 @@ def _answer(request: object) -> Json:
 
 
 def warm_up() -> None:
-    """Compile or load every kernel that the page uses."""
-    equilibria(parse("x' = x*(1 - x - y)\ny' = y*(1 - x - y)"))  # A line of equilibria has a kernel of its own.
+    """Compile or load every kernel that the page uses, and work out what it first shows of each main model."""
+    competition = parse("x' = x*(1 - x - y)\ny' = y*(1 - x - y)")
+    equilibria(competition)  # A line of equilibria has a kernel of its own, and so has a regime map.
+    probe(competition, np.ones((1, 2)), Budget())
     for name, about in catalogue().items():
         if about.group == "main":
             build_frame(FrameRequest(link=f"model={name}"))
             scene = Scene(read_link(f"model={name}")[0])
             for analysis in ANALYSES.values():
-                analysis.result(scene)
+                if question := analysis.ask(scene):
+                    prepare(analysis, question)

@@ -7,7 +7,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from app.figures.style import Json, Style
 from app.scene import Scene
-from dynamics.budget import Budget
 from dynamics.model import Model
 
 Result = TypeVar("Result")
@@ -48,8 +47,3 @@ class Analysis(Generic[Result]):
     lane: str = "quick"
     look: Callable[[Scene], object] = lambda scene: None
     """What `present` reads from the view, beyond the question."""
-
-    def result(self, scene: Scene) -> Result | None:
-        """Computed here and now."""
-        question = self.ask(scene)
-        return question and self.compute(question.model, *question.arguments, budget=Budget(self.seconds))

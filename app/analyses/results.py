@@ -9,6 +9,7 @@ from typing import Any
 
 from app.analyses.analysis import Analysis, Question
 from app.analyses.lanes import LANES, Job
+from dynamics.budget import Budget
 
 _BEAT_SECONDS = 0.2  # Only a write shows that the page has stopped listening.
 _KEPT_RESULTS = 48
@@ -20,6 +21,11 @@ _results_lock = threading.Lock()
 
 def is_kept(analysis: Analysis[Any], question: Question) -> bool:
     return question.digest(analysis.name) in _results
+
+
+def prepare(analysis: Analysis[Any], question: Question) -> None:
+    """Here and now, with no limit on time, since kernels may have to be compiled."""
+    _keep(question.digest(analysis.name), analysis.compute(question.model, *question.arguments, budget=Budget()))
 
 
 def result_of(analysis: Analysis[Any], question: Question) -> Generator[float, None, Any]:
