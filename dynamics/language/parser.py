@@ -11,10 +11,13 @@ from dynamics.language import syntax as s
 from dynamics.language.evaluation import evaluate
 from dynamics.language.expansion import Expander
 from dynamics.language.graph import Graph
+from dynamics.language.reading.asides import simplify_asides
 from dynamics.language.reading.characters import has_italics, simplify_characters, split_comments
 from dynamics.language.reading.expressions import read_expression, read_range
 from dynamics.language.reading.heads import Head
 from dynamics.language.reading.latex import looks_like_latex, simplify_latex
+from dynamics.language.reading.losses import check_for_losses, check_for_range, check_points, is_printed
+from dynamics.language.reading.matlab import simplify_matlab
 from dynamics.language.reading.outline import Entry, read_outline
 from dynamics.language.reading.statements import read_statements
 from dynamics.language.reading.tokens import Token, outermost, read_tokens
@@ -31,15 +34,19 @@ def read_source(text: str) -> s.Source:
         raise ModelError(Message("The text has a broken character. Save it as UTF-8, or paste it again."))
     lines, comments = split_comments(text.splitlines())
     traced = Traced(lines)
-    latex, italics = looks_like_latex(traced.text), has_italics(traced.text)
+    latex, italics, printed = looks_like_latex(traced.text), has_italics(traced.text), is_printed(traced.text)
+    check_for_losses(traced)
     simplify_characters(traced)
     simplify_latex(traced)
+    simplify_asides(traced)
+    simplify_matlab(traced)
     source = s.Source()
-    outline = read_outline(read_statements(read_tokens(traced, latex), source.notices))
+    outline = read_outline(read_statements(read_tokens(traced, latex), source.notices), source.notices)
+    check_points([entry.right for entry in outline.entries])
     source.populations = outline.populations
     heads = [entry.head for entry in outline.entries]
     formulas = {entry.head.name for entry in outline.entries if any(token.kind == "word" for token in entry.right)}
-    vocabulary = Vocabulary(heads, formulas, source.notices, latex=latex, typeset=latex or italics)
+    vocabulary = Vocabulary(heads, formulas, source.notices, latex=latex, typeset=latex or italics, printed=printed)
     _Assembly(source, vocabulary, comments).read(outline.entries, outline.conditions)
     return source
 
@@ -108,6 +115,7 @@ class _Assembly:
     def _definition(self, entry: Entry) -> None:
         head, tokens = entry.head, entry.right
         cut = next((at for at in outermost(tokens) if tokens[at].text == "in" and 0 < at < len(tokens) - 1), None)
+        check_for_range(tokens)
         unknown_before = len(self.vocabulary.undeclared)
         body = read_expression(tokens[:cut], self.vocabulary, head.arguments)
         if len(self.vocabulary.undeclared) > unknown_before:

@@ -1,5 +1,5 @@
 """The stages between typed text and the syntax tree.
 
-characters → latex → tokens → statements → heads → vocabulary and words → expressions. Each keeps the place of
-everything in the text as it was typed, and refuses what could be read in two ways.
+losses → characters → latex → asides → matlab → tokens → statements → heads → vocabulary and words → expressions. Each
+keeps the place of everything in the text as it was typed, and refuses what could be read in two ways.
 """

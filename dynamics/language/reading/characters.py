@@ -26,7 +26,9 @@ _LOOKALIKES = {
     "<=": "≤⩽≦",
     ">=": "≥⩾≧",
     "!=": "≠",
-    "=": "≔≡≝≜",
+    "=": "≔≕≡≝≜≈",
+    "{": "〖",
+    "}": "〗",
     "...": "…",
     " in ": "∈",
     " and ": "∧",
@@ -53,9 +55,8 @@ _RAISED = "[⁰¹²³⁴-⁹⁺⁻⁼⁽⁾ⁱⁿʰʲʳʷʸˡˢˣᴬ-ᵡᶜᶠ�
 _SUPERSCRIPT = re.compile(rf"{_RAISED}+(?:[.·˙⋅ᐟ⁄]{_RAISED}+)*")
 _SUBSCRIPT = re.compile(r"[₀-₎ₐ-ₜᵢ-ᵪⱼ]+")
 _UNUSUAL = re.compile(r'[^\t\n -~]|[`"]')
-_ACCENTED = re.compile(rf"({LETTER})([\u0302-\u0305\u0307\u0308{DOT}])")
-_FLATTENED_POWER = re.compile(r"[0-9] ?[×·⋅] ?10[-−–][0-9]")
-_SPAN = re.compile(r"= ?[0-9.,]+ ?(–) ?[0-9.,]+ *$", re.MULTILINE)
+# Word puts a space between a letter and its accent.
+_ACCENTED = re.compile(rf"({LETTER})(?: (?!{DOT}))?([\u0302-\u0305\u0307\u0308{DOT}])")
 _ITALIC = re.compile("[\U0001d400-\U0001d7cb]")
 _COMMENT = re.compile(r"#|(?<![^\\]\\)%|^\s*(?://|```)")
 _REMAINDER = re.compile(r"\s*[0-9(][^A-Za-z]*(?:[A-Za-z][^A-Za-z]+)*[A-Za-z]?")
@@ -64,19 +65,28 @@ _REMAINDER = re.compile(r"\s*[0-9(][^A-Za-z]*(?:[A-Za-z][^A-Za-z]+)*[A-Za-z]?")
 def split_comments(lines: Sequence[str]) -> tuple[list[str], dict[int, str]]:
     """The lines without their comments, and the comments by line number."""
     code, comments = list(lines), {}
+    blocks: list[int] = []
     for number, line in enumerate(lines, 1):
-        if mark := _COMMENT.search(line):
+        if blocks or line.strip() == "%{":
+            code[number - 1] = ""
+            if line.strip() == "%{":
+                blocks.append(number)
+            elif line.strip() == "%}":
+                blocks.pop()
+        elif mark := _COMMENT.search(line):
             before, after = line[: mark.start()], line[mark.end() :]
             if mark[0] == "%":
                 _check_percent(before, after, Place(number, mark.start() + 1))
             code[number - 1] = before
             comments[number] = "".join(filter(str.isprintable, " ".join(after.lstrip("%#").split())))
+    if blocks:
+        raise Place(blocks[0]).error(Message("This comment is never closed. Add a line with “{closer}”.", closer="%}"))
     return code, comments
 
 
 def _check_percent(before: str, after: str, place: Place) -> None:
     last = before.rstrip()[-1:]
-    if (last.isalpha() or last == ")") and _REMAINDER.fullmatch(after):
+    if not before.endswith(("  ", "\t")) and (last.isalpha() or last == ")") and _REMAINDER.fullmatch(after):
         raise place.error(Message("% starts a comment. Write mod(a, b) for a remainder, or # for a comment."))
     if re.search(r"[^\w.^][0-9.]+$", before[-30:]) or (last.isdigit() and not after.strip()):
         raise place.error(Message("% starts a comment. Write 5% as 0.05, or use # for a comment."))
@@ -90,13 +100,6 @@ def has_italics(text: str) -> bool:
 def simplify_characters(traced: Traced) -> None:
     if not _UNUSUAL.search(traced.text):
         return
-    if power := _FLATTENED_POWER.search(traced.text):
-        reason = Message("A power of ten seems to have lost its ^. Write it as in 2*10^-3, or 2e-3.")
-        raise traced.place(power.end() - 2).error(reason)
-    if span := _SPAN.search(traced.text):
-        raise traced.place(span.start(1)).error(
-            Message("This could be a range or a difference. Write a range as in “a = 1 in [0, 2]”.")
-        )
     traced.rewrite(_SUPERSCRIPT, lambda match: f"^{{{_script(match[0])}}}")
     traced.rewrite(_SUBSCRIPT, lambda match: f"_{{{_script(match[0])}}}")
     traced.rewrite(_UNUSUAL, lambda match: _plain(match[0]))

@@ -1,6 +1,7 @@
 """LaTeX's ways of writing names and signs, reduced to plain characters. Fractions, roots and layout stay commands."""
 
 import re
+from itertools import pairwise
 
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.characters import DOT, EULER, LETTER
@@ -9,7 +10,7 @@ from dynamics.language.reading.traced import JOINT, Traced
 from dynamics.language.symbols import GREEK
 
 _LETTERS = {prefix + name: letter for name, letter in GREEK.items() for prefix in ("", "var", "up")}
-_LETTERS |= {"ell": "l", "partial": "d"}
+_LETTERS |= {"ell": "l"} | dict.fromkeys(("partial", "dd", "dif", "diff", "rmd", "ud", "mathd"), "d")
 _MEANINGS = {
     "*": "cdot cdotp times ast bullet centerdot *",
     "/": "div slash",
@@ -18,7 +19,7 @@ _MEANINGS = {
     "!=": "ne neq",
     "<": "lt",
     ">": "gt",
-    "=": "equiv coloneqq triangleq",
+    "=": "equiv coloneqq eqqcolon triangleq approx",
     "'": "prime",
     "|": "vert",
     "(": "lparen",
@@ -39,13 +40,24 @@ _MEANINGS = {
     " not ": "neg lnot",
     r"\frac ": "dfrac tfrac cfrac nicefrac sfrac",
     " ": ", ; : > thinspace enspace space",
-    JOINT: "! displaystyle textstyle scriptstyle limits nolimits nonumber notag rm it bf cal",
+    JOINT: "! displaystyle textstyle scriptstyle limits nolimits nonumber notag IEEEnonumber rm it bf cal",
 }
 _SIGNS = {command: sign for sign, commands in _MEANINGS.items() for command in commands.split()} | {" ": " "}
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _SCRIPT = rf"(?:{_GROUP}|\\[A-Za-z]+|[^\W_])"
-_UNSEEN = re.compile(rf"\\(?:label|tag|[hv]space|[hv]?phantom)\*? *{_GROUP}|\\(?:left|right)\.|\\eqno.*")
+_UNSEEN = re.compile(
+    rf"\\(?:label|tag|(?:short)?intertext|[hv]space|[hv]?phantom|color)\*? *{_GROUP}|\\(?:left|right)\.|\\eqno.*"
+)
+_NESTED = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+\}"
+_ANNOTATED = re.compile(rf"\\(?:((?:under|over)brace)|boxed) *(?={_NESTED})")
+_ANNOTATION = re.compile(rf"({_NESTED})(?: *[_^] *(?:{_NESTED}|\\text{_GROUP}|\w))?")
+_DERIVATIVE = re.compile(rf"\\(?:[op]?dv|deriv|od) *\{{((?:[^{{}}]|{_GROUP})*+)\}} *\{{([^{{}}]*)\}}")
+_PRESCRIPT = re.compile(rf"\\prescript *({_GROUP}) *({_GROUP})")
+_CLOSING_BRACE = re.compile(r"(\\end\{\w+\})\s*\\right *\\(?:\}|rbrace)")
+_COLOURED = re.compile(r"\\textcolor *\{[^{}]*\}|(?<![}^_])(?<!frac)(?<!sqrt)(\{) *\\color *\{[^{}]*\}")
+_GROUPED_DIGITS = re.compile(r"(?<=[0-9])\\,(?=[0-9]{3}(?![0-9]))")
+_STARRED = re.compile(r"(?<=[\w}])(?<!D)\^(?:\{ *\* *\}|\*(?!\*))")
 _SIZE = re.compile(r"\\(left|right|[bB]igg?[lrm]?)(?![A-Za-z]) *(\||\\vert(?![A-Za-z]))?")
 _SYSTEM_BRACE = re.compile(r"\\left *\\(?:\{|lbrace)[\s{]*?(?:(\\begin\{matrix\})|(?=\\begin))")
 _FONT = re.compile(
@@ -68,15 +80,33 @@ def looks_like_latex(text: str) -> bool:
 def simplify_latex(traced: Traced) -> None:
     if "\\" in traced.text:
         traced.rewrite(_SYSTEM_BRACE, lambda match: r"\begin{cases}" if match[1] else "")
+        traced.rewrite(_CLOSING_BRACE, r"\1")
+        traced.rewrite(_COLOURED, r"\\boxed\1")
         traced.rewrite(_UNSEEN, "")
+        _drop_annotations(traced)
+        traced.rewrite(_DERIVATIVE, r"\\frac{d \1}{d \2}")
+        traced.rewrite(_PRESCRIPT, r"^\1_\2")
+        traced.rewrite(_GROUPED_DIGITS, "")
         traced.rewrite(_SIZE, _sized)
         traced.rewrite(_FONT, _in_font)
         traced.rewrite(_ACCENT, _accented)
     traced.rewrite(_SUBSCRIPT_LAST, r"\2\1")
     traced.rewrite(_COMMAND, _command)
     traced.rewrite(_RAISED_PRIME, r"\1\2")
+    traced.rewrite(_STARRED, f"_{{star}}{JOINT}")
     traced.rewrite(_NEEDLESS_BRACES, r"\1\2\3")
     traced.rewrite(_TIME_STEP, "Δ_{t}")
+
+
+def _drop_annotations(traced: Traced) -> None:
+    r"""\underbrace{a}_{words} is a, and so is a coloured a. In print nothing brackets it, so its braces go too."""
+    edits = []
+    for command in _ANNOTATED.finditer(traced.text):
+        if group := _ANNOTATION.match(traced.text, command.end()):
+            end = group.end() if command[1] else group.end(1)
+            edits += [(command.start(), command.end() + 1, JOINT), (group.end(1) - 1, end, JOINT)]
+    if all(one[1] <= other[0] for one, other in pairwise(sorted(edits))):
+        traced.replace(sorted(edits))
 
 
 def _sized(match: re.Match[str]) -> str:

@@ -7,8 +7,9 @@ from dynamics.language import syntax as s
 from dynamics.language.reading.cursor import Cursor
 from dynamics.language.reading.tokens import BRACKETS, CLOSERS, RELATIONS, Token, outermost, too_deep, typed
 from dynamics.language.reading.vocabulary import Vocabulary
-from dynamics.messages import Message
+from dynamics.messages import Message, ModelError
 
+_ONE = s.Number(1)
 _OPERAND_STARTS = frozenset(("name", "number", "function", "euler", "frac", "sqrt", "√", "∛", "∜", *BRACKETS))
 
 
@@ -75,6 +76,8 @@ class Operators(Cursor, ABC):
                 return factors[0][1] if len(factors) == 1 else s.Product(tuple(factors))
             start = self.position
             factors.append((sign or "*", self.factor()))
+            if factors[-1] == ("/", _ONE) and self.previous.kind == "number" and self.next.kind in ("+", "-"):
+                self.vocabulary.notices.append(Message("In a/1 + b, only 1 is below the line. Or write a/(1 + b)."))
 
     def at_operand(self) -> bool:
         if self.next.kind == "|":
@@ -92,6 +95,8 @@ class Operators(Cursor, ABC):
         if token.on_new_line and not self.vocabulary.latex:
             reason = Message("A sign is missing between these lines. A pasted fraction needs its / and brackets.")
             raise token.place.error(reason)
+        if self.vocabulary.latex and token.kind == "{" and self.after_next.kind in ("+", "-"):
+            raise _unseen_braces(token)
         at_time = token.kind == "(" and self.after_next.text == "t" and self.tokens[self.position + 2].kind == ")"
         if at_time and self.previous.kind != "number":
             raise token.place.error(Message("This (t) could be a factor or mean “at time t”. Write *t, or remove it."))
@@ -133,8 +138,12 @@ class Operators(Cursor, ABC):
             place = self.previous.place
             result = s.Call("exp", (self.exponent(exponential=True) if self.take("^") else s.Number(1),), place)
         else:
+            opener, first = self.next, self.after_next
             result = self.operand()
             if self.take("^"):
+                unseen = opener.kind == "{" and self.vocabulary.typeset and first.kind not in ("(", "[", "frac")
+                if unseen and isinstance(result, s.Sum | s.Product):  # {ax}^2 is printed as ax².
+                    raise _unseen_braces(opener)
                 result = self._power(result)
         self.depth -= 1
         return result
@@ -168,3 +177,7 @@ class Operators(Cursor, ABC):
             if exponential or (touching and self.next.kind == "name" and not self.vocabulary.typeset):
                 notices.append(Message("Only {exponent} is read as the exponent.", exponent=self.text_from(start)))
         return exponent
+
+
+def _unseen_braces(opener: Token) -> ModelError:
+    return opener.place.error(Message("These braces do not show in print. Remove them, or write round brackets."))

@@ -1,5 +1,6 @@
 """Statements → what the text defines. This comes before any right side is read, which needs all the names."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -29,10 +30,10 @@ class Outline:
     populations: bool = True
 
 
-def read_outline(statements: Iterable[Statement]) -> Outline:
+def read_outline(statements: Iterable[Statement], notices: list[Message]) -> Outline:
     outline = Outline()
-    equalities = []
-    for keyword, unbraced in statements:
+    equalities, comparisons = [], []
+    for keyword, unbraced in _with_shared_bounds(list(statements)):
         sides = [with_braces(side) for side in unbraced]
         first = sides[0]
         if keyword == "domain":
@@ -41,14 +42,66 @@ def read_outline(statements: Iterable[Statement]) -> Outline:
             outline.populations = False
         elif len(sides) > 1 and keyword != "require":
             equalities.append(Statement(keyword, sides))
+        elif len(first) > 3 and (first[1].kind, first[2].kind) == ("-", ">"):
+            raise first[1].place.error(Message("Write a map as in “x(t+1) = r*x*(1 - x)”."))
         elif len(sides) == 1 and (keyword == "require" or any(token.kind in RELATIONS for token in first)):
-            outline.conditions.append(first)
+            comparisons.append((keyword, first))
         else:
             raise _not_a_statement(first, keyword)
     outline.entries = _entries(equalities)
-    _check_equations([entry.head for entry in outline.entries if entry.head.role in _TIMES])
+    equations = [entry.head for entry in outline.entries if entry.head.role in _TIMES]
+    if not equations:
+        _explain_no_equation(outline.entries)
+    _check_equations(equations)
     _check_names([entry.head for entry in outline.entries])
+    for keyword, tokens in comparisons:
+        if not keyword and _is_sign_of_state(tokens, equations):
+            notices.append(Message("{text} is read as a remark.", text=typed(tokens)))
+        else:
+            outline.conditions.append(tokens)
     return outline
+
+
+def _with_shared_bounds(statements: list[Statement]) -> list[Statement]:
+    """a, b > 0 is a > 0 and b > 0."""
+    for at in reversed(range(len(statements) - 1)):
+        (keyword, sides), following = statements[at], statements[at + 1].sides
+        name, bound = sides[0], following[0][-2:]
+        if (
+            len(sides) == len(following) == 1
+            and all(len(tokens) == 1 or _is_start(tokens) for tokens in (name, following[0][:-2]))
+            and name[0].kind == "word"
+            and bound[0].kind in RELATIONS
+            and name[0].place.line == bound[0].place.line
+        ):
+            statements[at] = Statement(keyword, [name + bound])
+    return statements
+
+
+def _is_sign_of_state(tokens: list[Token], equations: Sequence[Head]) -> bool:
+    """Whether this is the t ≥ 0 or x(0) > 0 that papers add."""
+    names = {name for head in equations for name in (head.name, head.clock)}
+    subject = tokens[:-2]
+    is_state = bool(subject) and plain_name(subject[0].text) in names
+    return is_state and typed(subject[1:]) in ("", "(0)", "(t)") and _ends_as_positive(tokens)
+
+
+def _ends_as_positive(tokens: list[Token]) -> bool:
+    return len(tokens) > 2 and tokens[-2].kind in (">", ">=") and tokens[-1].text in ("0", "0.")
+
+
+def _explain_no_equation(entries: Sequence[Entry]) -> None:
+    """Point at the line that was probably meant as one."""
+    for entry in entries:
+        head, right = entry.head, "".join(token.text for token in entry.right).replace(" ", "")
+        if head.role == "definition" and re.search(r"[({][ntki]-1[)}]", right):
+            raise head.place.error(Message("Write a map one step ahead, as in “x(n+1) = r*x(n)”."))
+        if head.role == "definition" and any(token.kind == "word" for token in entry.right[1:]):
+            reason = Message(
+                "There is no equation, and this line only defines {name}. Write x' or x(t+1) left of “=”.",
+                name=head.name,
+            )
+            raise head.place.error(reason)
 
 
 def _not_a_statement(tokens: list[Token], keyword: str) -> ModelError:
@@ -57,6 +110,8 @@ def _not_a_statement(tokens: list[Token], keyword: str) -> ModelError:
         reason = Message("A requirement is a comparison, as in “require 0 <= m < 1”.")
     elif tokens[0].kind == "word" and (keyword or (tokens[1:] and tokens[1].text == "in")):
         reason = Message("{name} needs a value, as in “{name} = 1”.", name=typed(tokens[:1]))
+    elif [token.kind for token in tokens] == ["number"]:
+        reason = Message("{number} stands alone. Give each name one value, with a decimal point.", number=text)
     elif len(text) == 2 and text[0] == "d":
         reason = Message(
             "The fractions here seem to have lost their lines. Write them with /, as in dx/dt = a/(b + x)."
@@ -81,8 +136,16 @@ def _entries(statements: Sequence[Statement]) -> list[Entry]:
             and (any(token.kind == "word" for token in sides[-1]) or len(code.name) + 1 < len(typed(sides[0])))
         ):
             head = code
+            _check_is_rate(sides[0], sides[-1])
         entries += _chain(head or read_head(sides[0]), sides[1:], keyword)
     return entries
+
+
+def _check_is_rate(left: list[Token], right: list[Token]) -> None:
+    """dx = f*dt is an increment, and as a rate it would be wrong by the factor dt."""
+    step = next((token for token in right if token.text == "dt"), None)
+    if step and not left[0].text.endswith("dt"):
+        raise step.place.error(Message("This is a change over dt, and not a rate. Write dx/dt = … without the dt."))
 
 
 def _chain(head: Head, sides: list[list[Token]], keyword: str) -> list[Entry]:
@@ -97,6 +160,8 @@ def _chain(head: Head, sides: list[list[Token]], keyword: str) -> list[Entry]:
             sides = sides[-1:]
         if len(sides) != 1 or (head.role in _TIMES and typed(sides[0]) == "0"):
             raise second_equals.error(Message("There is a second “=” before this. Write one equation a line."))
+    if head.role == "start" and _ends_as_positive(sides[0]):
+        sides = [sides[0][:-2]]
     if keyword and (head.role not in ("definition", "start") or head.arguments):
         raise head.place.error(Message("After “{keyword}”, give values as in “{keyword} a=1, b=2”.", keyword=keyword))
     return [Entry(one._replace(role="start") if keyword == "init" else one, sides[0], keyword) for one in heads]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.latex import PROSE
 from dynamics.language.reading.spellings import OTHER_FUNCTIONS
-from dynamics.language.reading.tokens import BRACKETS, CLOSERS, RELATIONS, Token, check_brackets, outermost, typed
+from dynamics.language.reading.tokens import BRACKETS, CLOSERS, RELATIONS, WIDE, Token, check_brackets, outermost, typed
 from dynamics.messages import Message
 
 _KEYWORDS = dict.fromkeys(("par", "param", "params", "parameter", "parameters"), "par")
@@ -17,6 +17,9 @@ _OPERATORS = frozenset(("+", "-", "*", "/", "^", "=", "and", "over"))
 _LAYOUT = ("gap", "text")
 _PUNCTUATION = (",", ".", *_LAYOUT)
 _LABEL = re.compile(r"\((?:[A-Z]\.?)?[1-9][0-9]?(?:\.[0-9]{1,2}){0,2}[a-z]?\)")
+_SET_APART = re.compile(r"\((?:[iv]{1,4}|[1-9]-[0-9]{1,2})\)")
+"""Labels that are also formulas, and so need a wide space before them."""
+_CITATION = re.compile(r"\[[1-9][0-9]{0,2}\]")
 _LONGEST_LABEL = 6
 
 
@@ -87,6 +90,9 @@ def _joined(rows: Iterator[tuple[list[Token], str]], notices: list[Message]) -> 
                 typeset = row[0].kind in ("frac", "sqrt", "cases") and has_equals
                 continues = bool(line) and not _keyword(row) and (depth > 0 or dangling or starts_with_sign or typeset)
             if continues:
+                if line[-1].kind == row[0].kind == "-":
+                    reason = Message("This minus may only repeat the one that ends the line before. Keep one of them.")
+                    raise row[0].place.error(reason)
                 line += [row[0]._replace(space=1, on_new_line=True), *row[1:]]
             else:
                 yield from [line] * bool(line)
@@ -103,7 +109,7 @@ def _trimmed(row: list[Token], notices: list[Message], within_expression: bool) 
     """The row without the layout and the equation number at its ends."""
     row = _stripped(row, _LAYOUT)
     for start in range(max(0, len(row) - _LONGEST_LABEL), len(row)):
-        if row[start].kind == "(" and _is_label(row[start:]):
+        if row[start].kind in ("(", "[") and _is_final_label(row, start):
             if start == 0:
                 return row if within_expression else []
             before = row[start - 1]
@@ -127,6 +133,13 @@ def _without_numbering(row: list[Token]) -> list[Token]:
 
 def _is_label(tokens: list[Token]) -> bool:
     return _LABEL.fullmatch("".join(token.text for token in tokens)) is not None
+
+
+def _is_final_label(row: list[Token], start: int) -> bool:
+    text = "".join(token.text for token in row[start:])
+    if _CITATION.fullmatch(text):
+        return start > 0 and row[start].space > 0 and (row[start].space == WIDE or row[start - 1].kind != "word")
+    return bool(_LABEL.fullmatch(text) or (start and row[start].space == WIDE and _SET_APART.fullmatch(text)))
 
 
 def _is_open(tokens: list[Token]) -> bool:

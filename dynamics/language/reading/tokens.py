@@ -24,9 +24,10 @@ _TOKEN = re.compile(
     | (?P<word>{LETTER}(?:{LETTER}|[0-9]|\ ?(?:{_SUBSCRIPT})(?![0-9])|\ _(?=\w)|_)*)
     | (?P<continuation>(?:\.\.\.|\\)[ \t]*\n)
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    | (?P<sign>\.?\*\*|\.[*/^]|[<>=!~:]=|<>|&&|[-+*/^()\[\]{{}}⟦⟧⌊⌋⌈⌉,;='<>|&._~$√∛∜{DOT}\n])
+    | (?P<sign>\.?\*\*|\.[*/^]|[<>=!~:]=|=:|<>|&&|[-+*/^()\[\]{{}}⟦⟧⌊⌋⌈⌉,;='<>|&._~$√∛∜{DOT}\n])
     | (?P<row>\\\\\*?(?:\[[-0-9. ]+[a-z]{{2}}\])?|\\(?:cr|newline)\b)
-    | (?P<begin>\\begin\ *\{{(?:(?:array|alignat|alignedat)\*?\}}\ *\{{(?:[^{{}}]|\{{[^{{}}]*\}})*|[A-Za-z*]+)\}})
+    | (?P<begin>\\begin\ *\{{
+        (?:(?:array|alignat|alignedat|IEEEeqnarray|numcases)\*?\}}\ *\{{(?:[^{{}}]|\{{[^{{}}]*\}})*|[A-Za-z*]+)\}})
     | (?P<end>\\end\ *\{{[A-Za-z*]+\}})
     | (?P<text>\\text\{{[^{{}}]*\}})
     | (?P<command>\\[A-Za-z]+|\\.)
@@ -34,8 +35,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _SIGNS = {"**": "^", ".**": "^", ".^": "^", ".*": "*", "./": "/", "~=": "!=", "<>": "!=", ":=": "=", "&&": "&"}
-_SIGNS |= {"$": "gap", "\n": "newline"}
-_ENVIRONMENTS = re.compile(r"align|flalign|eqnarray|equation|subequations|gather|multline|split|array|d?cases|.*math")
+_SIGNS |= {"=:": "=", "$": "gap", "\n": "newline"}
+_ENVIRONMENTS = re.compile(
+    r"align|flalign|(?:IEEE)?eqnarray|equation|subequations|gather|multline|split|array|(?:d|r|num)?cases|.*math"
+)
 _WHOLE_NUMBER = re.compile(r"[0-9]+(?![0-9]|\.[0-9])")
 
 
@@ -130,6 +133,12 @@ def _unreadable(text: str) -> Message:
         return Message("The LaTeX command {command} is not part of a model.", command=printable(text[:40]))
     if text in "±∓":
         return Message("“{sign}” stands for two models. Choose + or -.", sign=text)
+    if text in "↦→":
+        return Message("Write a map as in “x(t+1) = r*x*(1 - x)”.")
+    if text in "ðÞ":
+        return Message("This PDF gave wrong characters for its signs, and may have lost others. Retype the equation.")
+    if text == "@":
+        return Message("“@” has no meaning here. If this is for XPPAUT, save it as an .ode file and open that.")
     shown = f"“{text}” " * text.isprintable() + f"(U+{ord(text):04X} {unicodedata.name(text, '').lower()}".rstrip()
     if text.isalpha():
         return Message("Names are made of plain Latin and Greek letters. Retype {letter}.", letter=f"{shown})")

@@ -24,15 +24,23 @@ class Traced:
 
     def rewrite(self, pattern: re.Pattern[str], replacement: str | Callable[[re.Match[str]], str]) -> None:
         """Like `re.sub`. What replaces a match is placed at its start."""
+        matches = pattern.finditer(self.text)
+        if isinstance(replacement, str):
+            self.replace([(*match.span(), match.expand(replacement)) for match in matches])
+        else:
+            self.replace([(*match.span(), replacement(match)) for match in matches])
+
+    def replace(self, edits: Sequence[tuple[int, int, str]]) -> None:
+        """Each edit is a start, an end and the new text. They are in order, and do not overlap."""
+        if not edits:
+            return
         pieces: list[str] = []
         origins: list[int] = []
         done = 0
-        for match in pattern.finditer(self.text):
-            new = match.expand(replacement) if isinstance(replacement, str) else replacement(match)
-            pieces += [self.text[done : match.start()], new]
-            origins += self._origins[done : match.start()]
-            origins += [self._origins[match.start()]] * len(new)
-            done = match.end()
-        if pieces:
-            self.text = "".join(pieces) + self.text[done:]
-            self._origins = [*origins, *self._origins[done:]]
+        for start, end, new in edits:
+            pieces += [self.text[done:start], new]
+            origins += self._origins[done:start]
+            origins += [self._origins[start]] * len(new)
+            done = end
+        self.text = "".join(pieces) + self.text[done:]
+        self._origins = [*origins, *self._origins[done:]]

@@ -17,13 +17,22 @@ _LONGEST_RUN_OF_LETTERS = 3
 
 class Vocabulary:
     def __init__(
-        self, heads: Sequence[Head], formulas: set[str], notices: list[Message], *, latex: bool, typeset: bool
+        self,
+        heads: Sequence[Head],
+        formulas: set[str],
+        notices: list[Message],
+        *,
+        latex: bool,
+        typeset: bool,
+        printed: bool,
     ) -> None:
         equations = [head for head in heads if head.role not in ("start", "definition")]
         definitions = [head for head in heads if head.role == "definition"]
         self.notices = notices
         self.latex, self.typeset = latex, typeset
         """`typeset` text comes from LaTeX or an equation editor, where letters side by side are a product."""
+        self.printed = printed
+        """`printed` text comes from a PDF, and may have lost its superscripts."""
         self.variables = [head.name for head in equations]
         self.helpers = {head.name: head.arguments for head in definitions if head.arguments}
         self.declared = {*self.variables, *(head.name for head in definitions if not head.arguments), "t", "pi"}
@@ -83,6 +92,10 @@ class Vocabulary:
             names += [name] if known else self.factors(word._replace(text=piece), scope, ahead, typeset)
         return names
 
+    def is_product(self, word: str, scope: Collection[str]) -> bool:
+        """Whether the word is one declared name, or several."""
+        return bool(self._splits(_plain_units(name_units(word)), scope, ()))
+
     def _splits(self, plain: list[str], scope: Collection[str], endings: Collection[str]) -> list[list[str]]:
         """Up to two ways to write the units as declared names. The last name may also be one of `endings`."""
         size = len(plain)
@@ -134,7 +147,8 @@ class Vocabulary:
     def undeclared_notice(self, name: str) -> Message:
         stem = name.partition("_")[0].rstrip("0123456789")
         inside = [variable for variable in self.variables if variable in name and stem not in GREEK]
-        alike = sorted(other for other in self.declared if other.lower() == name.lower() and other not in self.used)
+        likely = (self.declared - self.used).union(self.variables)
+        alike = sorted(other for other in likely if other.lower() == name.lower())
         if name == "e":
             return Message("e on its own has no value, so it is a parameter set to 1. An exponential is e^(…).")
         if name.lower() == "pi":

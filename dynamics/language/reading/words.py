@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.spellings import OTHER_FUNCTIONS, SYNONYMS
@@ -16,6 +16,7 @@ _OPENERS = ("(", "[")
 _OPERAND_STARTS = ("word", "number", "euler", "frac", "sqrt", "^", "{", "⟦", "|", *_OPENERS)
 _PROSE = ("for", "where", "with", "when", "then", "else", "otherwise", "in")
 _NOT_NUMBERS = ("inf", "infinity", "nan")
+_DERIVATIVE = re.compile(r"d([\w{}]{1,70}?)(?:\(t\))?(?:/|\}\{|\)/\()dt")
 _SHIFTED = re.compile(r"(\w+)_([A-Za-z])[-+]\w+")
 
 
@@ -42,7 +43,7 @@ class _Resolver:
         self.tokens = [*_without_doubled_brackets(tokens), *[Token("end", "", tokens[-1].place)] * 3]
         self.vocabulary, self.scope = vocabulary, scope
         # Whoever writes * does not also leave it out between undeclared letters.
-        self.typeset = vocabulary.typeset and all(token.kind != "*" for token in tokens)
+        self.typeset = vocabulary.typeset and all(token.kind != "*" or token.on_new_line for token in tokens)
         self.position = 0
         """Of the token after the word in hand."""
 
@@ -51,6 +52,7 @@ class _Resolver:
         return self.tokens[self.position]
 
     def resolve(self) -> list[Token]:
+        self._check_for_derivative()
         resolved = []
         while self.next.kind != "end":
             token = self.next
@@ -58,8 +60,19 @@ class _Resolver:
             resolved += self._word(token) if token.kind == "word" else [token]
         return resolved
 
+    def _check_for_derivative(self) -> None:
+        """Else dx/dt would be d*x over a parameter dt."""
+        texts = [token.text for token in self.tokens]
+        if "dt" in self.vocabulary.declared or "dt" not in (text := "".join(texts)):
+            return
+        for start, token in zip(accumulate(map(len, texts), initial=0), self.tokens, strict=False):
+            if (found := _DERIVATIVE.match(text, start)) and plain_name(found[1]) in self.vocabulary.variables:
+                raise token.place.error(Message("A derivative cannot stand on the right. Write out what it equals."))
+
     def _word(self, word: Token) -> list[Token]:
         name = plain_name(word.text)
+        if self.vocabulary.printed and name.endswith("e") and name not in self.scope:
+            self._check_for_lost_exponential(word, name)
         if name in self.scope or self.vocabulary.knows(name):
             return [self._last(word, name)]
         if name in ("and", "or", "not"):
@@ -74,6 +87,9 @@ class _Resolver:
             self.position += 3
             return [self._name(word, element)]
         names = self.vocabulary.factors(word, self.scope, self.next.kind, self.typeset)
+        for unknown in (part for part in names if not self.vocabulary.knows(part) and part not in self.scope):
+            self._check_for_lost_power(word, unknown)
+            self._check_for_other_clock(word, unknown)
         if not all(map(self.vocabulary.knows, names[:-1] or names)) and names[-1] not in FUNCTIONS:
             self._check_spelling(word, name)
         if len(names) > 1:
@@ -82,6 +98,43 @@ class _Resolver:
         later = word._replace(space=0, on_new_line=False)
         tokens = [self._name(later if count else word, part) for count, part in enumerate(names[:-1])]
         return [*tokens, self._last(later if tokens else word, names[-1])]
+
+    def _check_for_lost_exponential(self, word: Token, name: str) -> None:
+        """A PDF gives e^(-ax) as e−ax, and puts spaces around a minus on the line."""
+        sign, after = self.tokens[self.position : self.position + 2]
+        if sign.kind != "-" or sign.space or after.space or not any(token.space for token in self.tokens):
+            return
+        if name == "e" and self.vocabulary.knows(name):
+            self.vocabulary.notices.append(Message("e-… is read as your e minus the rest. Or write exp(-…)."))
+        elif not self.vocabulary.knows(name) and self.vocabulary.is_product(word.text[:-1], self.scope):
+            raise sign.place.error(Message("An exponential seems to have lost its ^ here. Write it as in exp(-a*x)."))
+
+    def _check_for_lost_power(self, word: Token, name: str) -> None:
+        """A PDF gives ax² as ax2."""
+        vocabulary = self.vocabulary
+        for digit in re.finditer(r"(?<=[^\W\d_])[2-4](?!\d)", word.text):
+            before = plain_name(word.text[: digit.start()])
+            for variable in vocabulary.variables:
+                in_product = before != variable and vocabulary.is_product(word.text[: digit.start()], self.scope)
+                if before.endswith(variable) and variable + digit[0] in name and (vocabulary.printed or in_product):
+                    reason = Message(
+                        "{word} seems to have lost a ^. Write {power}, or give {name} a value.",
+                        word=typed([word]),
+                        power=f"{variable}^{digit[0]}",
+                        name=name,
+                    )
+                    raise word.place.error(reason)
+
+    def _check_for_other_clock(self, word: Token, name: str) -> None:
+        """The x_n of a map in t, or the x_t of a flow."""
+        stem, _, index = name.rpartition("_")
+        if stem in self.vocabulary.variables and index in (("t", "n", "k") if self.vocabulary.discrete else ("t",)):
+            reason = Message(
+                "{name} could be the variable {variable} or a parameter. Write {variable}, or give {name} a value.",
+                name=name,
+                variable=stem,
+            )
+            raise word.place.error(reason)
 
     def _function(self, word: Token, name: str) -> str | None:
         """The built-in function that the word names. Only its own spelling counts where no argument follows."""
@@ -188,7 +241,8 @@ class _Resolver:
         elif name in vocabulary.variables:
             if clocked and after.kind in ("+", "-"):
                 raise _delay(word, name + self._bracket_text())
-            if self._holds("number") and inside.text.isdigit():
+            other_clock = self._holds("word") and inside.text in ("n", "k", "i") and not vocabulary.knows(inside.text)
+            if other_clock or (self._holds("number") and inside.text.isdigit()):
                 raise self._value_or_product(word, name)
         elif self._holds("word") and (clocked or (name in vocabulary.formulas and inside.text in vocabulary.variables)):
             raise self._value_or_product(word, name)

@@ -122,7 +122,7 @@ REFUSED = [
     ("x' = K\nK = 0.1–0.5", (2, 8), "range"),
     ("x' = K\nK = 0.5 > 0", (2, 1), "line of its own"),
     ("x' = K\nK = 1/0", (2, 1), "finite"),
-    ("x' = K\nK = 1.000,5", (2, 11), "not an equation"),
+    ("x' = K\nK = 1.000,5", (2, 11), "decimal point"),
     ("x' = a\na = 1 in [0,1,5]", (2, 12), "decimal point"),
     ("x' = a\na = 1 in [2, 0]", (2, 1), "low to high"),
     ("x' = a\npar a = 2b", (2, 5), "no slider"),
