@@ -1,4 +1,8 @@
-"""Fuzzes links, which must never raise: python -m fuzz.links -max_total_time=60"""
+"""Fuzz links: reading one never raises, and whatever is read can be written and read again.
+
+pip install -e ".[fuzz]"
+python fuzz/links.py -max_total_time=120 $(mktemp -d)
+"""
 
 import base64
 import sys
@@ -6,11 +10,17 @@ import zlib
 
 import atheris
 
-with atheris.instrument_imports(include=["app.state", "app.numerals", "dynamics.language"]):
+# numba cannot compile instrumented code, and the model language has a fuzzer of its own.
+with atheris.instrument_imports(include=["app"], exclude=["dynamics"]):
     from app.state.fields import FIELDS
     from app.state.links import read_link, write_link
 
 MODELS = ["fear", "two-prey-harvest", "discrete-leslie-gower", "fractional-allee"]
+OWN_MODELS = [
+    ("1", "x' = f*x*(1 - x) - y\ny' = h*x - y\n"),
+    ("1", "x(t+1) = start*x + par\n"),
+    ("1f", "format = 1\ntext = 'D^alpha x = -f*x'\n[[scenarios]]\n"),
+]
 KEYS = [*FIELDS, "text", "scenario", "f", "h", "alpha", "par.k"]
 PIECES = [*"0123456789.,:;@!-e/%+", "x", "x1", "y", "f", "h", "none", "1e99", "1e-320", "field"]
 
@@ -22,8 +32,9 @@ def check(data):
         pieces = (source.PickValueInList(PIECES) for _ in range(source.ConsumeIntInRange(0, 12)))
         link += f"&{source.PickValueInList(KEYS)}={''.join(pieces)}"
     if source.ConsumeBool():
-        version = source.PickValueInList(["1", "1f"])
-        link += f"&text={version}.{base64.urlsafe_b64encode(zlib.compress(source.ConsumeBytes(300))).decode()}"
+        version, text = source.PickValueInList(OWN_MODELS)
+        packed = zlib.compress(text.encode() + source.ConsumeBytes(source.ConsumeIntInRange(0, 30)))
+        link += f"&text={version}.{base64.urlsafe_b64encode(packed).decode()}"
     view, _ = read_link(link + source.ConsumeUnicode(40))
     again, problems = read_link(write_link(view))
     assert not problems and write_link(again) == write_link(view), link

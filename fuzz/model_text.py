@@ -22,6 +22,7 @@ WORDS = [
     *r"\frac \sqrt \left \right \dot \hat \mathrm \text \quad \\ \over \alpha \sin \log_ \tag \{ \} \, \prime".split(),
     *r"\begin{cases} \end{cases} \begin{aligned} \end{aligned} \begin{array}{l} \end{array}".split(),
     *"exp( max( if( mod( sec cbrt np. ... e^ (t) (t+1) _{n} _{ ^{ {x} dx/dt y'= xn+1 (2.1) 0,5 1e9 x(0)= D^".split(),
+    *r"\underbrace \boxed \color{r} \dv ^* @(t,x) x(1) dx=[ %{ %} Prey: end".split(),
     *("par ", "init ", "require ", "domain real", " in [", " and ", " or ", "not ", " where ", "\n"),
 ]
 

@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _show(source: str, as_json: bool) -> None:
     with console.compile_notice():
-        model = dynamics.load(source)
+        model = options.loaded(source)
     about = model.about
     if as_json:
         print(console.json_text(options.model_record(source, model) | asdict(about) | {"text": model.text}))

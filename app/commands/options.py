@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import dynamics
+from app import console
 from app.commands import UsageError
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def add_model(parser: argparse.ArgumentParser, *, json: bool = True) -> None:
 
 def assignments(option: str, texts: Iterable[str]) -> dict[str, float]:
     """A later value of a name replaces an earlier one."""
+    from dynamics.language.symbols import plain_name
     from dynamics.model import finite_number
 
     values = {}
@@ -45,14 +47,22 @@ def assignments(option: str, texts: Iterable[str]) -> dict[str, float]:
             name, equals, value = (word.strip() for word in part.partition("="))
             if not (name and equals):
                 raise UsageError(f"{option} takes NAME=VALUE with a decimal point, such as a=0.5,b=2, not “{text}”.")
-            values[name] = finite_number(value, name)
+            values[plain_name(name)] = finite_number(value, name)
     return values
+
+
+def loaded(source: str) -> "Model":
+    """Says which readings of the text are worth checking, such as a name that was given no value."""
+    model = dynamics.load(source)
+    for notice in model.system.notices:
+        console.say(f"note: {notice}")
+    return model
 
 
 def chosen_model(arguments: argparse.Namespace) -> tuple["Model", "Scenario"]:
     """The model at the scenario's values and then those of --set. Without --scenario, the scenario is empty."""
     changes = assignments("--set", arguments.set)
-    model = dynamics.load(arguments.model)
+    model = loaded(arguments.model)
     scenario = dynamics.Scenario()
     if arguments.scenario is not None:
         scenarios = {scenario.id: scenario for scenario in model.about.scenarios}

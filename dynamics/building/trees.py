@@ -13,29 +13,14 @@ _HEADS = {"flow": "{name}'", "map": "{name}(t+1)", "caputo": "D^{order} {name}"}
 
 
 def names_in(expression: s.Expression) -> set[str]:
-    found = set()
-
-    def note(part: s.Expression) -> s.Expression:
-        if isinstance(part, s.Name):
-            found.add(part.name)
-        return part
-
-    rewritten(expression, note)
-    return found
+    if isinstance(expression, s.Name):
+        return {expression.name}
+    return set().union(*map(names_in, s.parts(expression)))
 
 
 def rewritten(expression: s.Expression, rule: Rule) -> s.Expression:
     """The expression with the rule applied to every part, innermost first."""
-    match expression:
-        case s.Call(name, arguments):
-            expression = s.Call(name, tuple(rewritten(argument, rule) for argument in arguments))
-        case s.Sum(parts) | s.Product(parts):
-            expression = type(expression)(tuple((sign, rewritten(part, rule)) for sign, part in parts))
-        case s.Power(base, exponent):
-            expression = s.Power(rewritten(base, rule), rewritten(exponent, rule))
-        case s.Comparison(first, links):
-            expression = s.Comparison(rewritten(first, rule), tuple((sign, rewritten(x, rule)) for sign, x in links))
-    return rule(expression)
+    return rule(s.with_parts(expression, [rewritten(part, rule) for part in s.parts(expression)]))
 
 
 def with_time_rewritten(source: s.Source, rule: Rule) -> s.Source:

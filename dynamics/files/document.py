@@ -9,6 +9,7 @@ from dynamics.files import limits
 from dynamics.files.encoding import tidy
 from dynamics.files.places import relocated
 from dynamics.files.tables import Table, backslash_advice, read_table
+from dynamics.language.symbols import plain_name
 from dynamics.messages import Message, ModelError
 from dynamics.model import About, Model, Scenario, parse
 
@@ -56,6 +57,7 @@ def about_in(table: Table) -> About:
             raise section.error("id", Message("Two scenarios have the id “{id}”. Give each its own.", id=scenario.id))
         scenarios[scenario.id] = scenario
     words = {key: table.words(key, limit) for key, limit in WORDS.items()}
+    words["headline"] = plain_name(words["headline"])
     return About(**words, scenarios=tuple(scenarios.values()))
 
 
@@ -89,7 +91,9 @@ def _scenario(table: Table) -> Scenario:
         values=table.numbers("values", table.mapping("values")),
         starts=tuple(table.numbers("starts", start) for start in table.mappings("starts", limits.STARTS)),
         until=until,
-        window={name: _span(table, name, ends) for name, ends in table.mapping("window").items()},
+        window={
+            name: _span(table, name, ends) for name, ends in table.by_name("window", table.mapping("window")).items()
+        },
         pinned=tuple(table.numbers("pinned", values) for values in table.mappings("pinned", limits.PINNED)),
     )
 

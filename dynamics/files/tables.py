@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from dynamics.language.symbols import plain_name
 from dynamics.messages import Message, ModelError
 from dynamics.model import finite_number
 
@@ -98,7 +99,16 @@ class Table:
             return finite_number(value, name)
 
     def numbers(self, key: str, mapping: dict[str, Any]) -> dict[str, float]:
-        return {name: self.number(key, name, value) for name, value in mapping.items()}
+        return {name: self.number(key, name, value) for name, value in self.by_name(key, mapping).items()}
+
+    def by_name(self, key: str, mapping: dict[str, Any]) -> dict[str, Any]:
+        """The entries under the plain spellings of their names, so that η may be written as in the text."""
+        entries = {}
+        for name, value in mapping.items():
+            if (plain := plain_name(name)) in entries:
+                raise self.error(key, Message("“{key}” names {name} twice.", key=key, name=plain[:_QUOTED_CHARACTERS]))
+            entries[plain] = value
+        return entries
 
 
 def read_table(source: str) -> Table:
@@ -120,8 +130,16 @@ def read_table(source: str) -> Table:
 def _syntax_error(complaint: str, source: str) -> ModelError:
     found = _POSITION.fullmatch(complaint)
     cause, line, column = found.groups() if found else (complaint, None, None)
+    row, at = source.split("\n")[int(line) - 1] if line else "", int(column or 1) - 1
+    before, rest = row[:at], row[at:]
     if "Unescaped" in cause or "hex value" in cause:
         reason = backslash_advice()
+    elif rest.startswith(("“", "”", "‘", "’", "„")):
+        reason = Message("TOML needs straight quotation marks, and a word processor has curled these. Retype them.")
+    elif re.match(",?[0-9]", rest) and re.search("[0-9],[0-9]", before[-2:] + rest[:2]):
+        reason = Message("Write numbers with a decimal point, as in 0.5.")
+    elif rest.startswith(("'", "/", "(")) and "'=' after a key" in cause:
+        reason = Message("Equations go between text = ''' and '''. Or give the file a name that ends in .txt.")
     else:
         reason = Message("This is not valid TOML: {cause}.", cause=cause[:120])
     return ModelError(reason, int(line or source.rstrip().count("\n") + 1), int(column) if column else None)

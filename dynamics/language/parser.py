@@ -30,7 +30,7 @@ def read_source(text: str) -> s.Source:
     """Undeclared names come back as parameters at 1, after the declared ones."""
     if len(text) > limits.CHARACTERS:
         raise ModelError(Message("The text is longer than {limit} characters.", limit=limits.CHARACTERS))
-    if re.search("[\ud800-\udfff]", text):
+    if not text.isascii() and re.search("[\ud800-\udfff]", text):
         raise ModelError(Message("The text has a broken character. Save it as UTF-8, or paste it again."))
     lines, comments = split_comments(text.splitlines())
     traced = Traced(lines)

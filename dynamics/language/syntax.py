@@ -1,5 +1,6 @@
 """The syntax tree: a model as it was written, with helpers not yet expanded."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -76,6 +77,21 @@ def parts(expression: Expression) -> list[Expression]:
             return [base, exponent]
         case Comparison(first, links):
             return [first, *(side for _, side in links)]
+
+
+def with_parts(expression: Expression, new: Sequence[Expression]) -> Expression:
+    """The same operation on other `parts`."""
+    match expression:
+        case Name() | Number():
+            return expression
+        case Sum(signed) | Product(signed):
+            return type(expression)(tuple(zip((sign for sign, _ in signed), new, strict=True)))
+        case Call(name, _, place):
+            return Call(name, tuple(new), place)
+        case Power():
+            return Power(*new)
+        case Comparison(_, links):
+            return Comparison(new[0], tuple(zip((relation for relation, _ in links), new[1:], strict=True)))
 
 
 @dataclass(frozen=True)

@@ -86,6 +86,12 @@ def read_statements(text: str) -> list[Statement]:
         code, _, comment = (part.strip() for part in line.partition("#"))
         command = _COMMAND.fullmatch(code)
         if command and command[1][0] in "dD":  # “done”. What follows it is often prose.
+            if "=" in code or (not "done".startswith(command[1].lower()) and _goes_on(text, number)):
+                reason = Message(
+                    "XPPAUT takes “{word}” for “done”, and skips the rest. Put # before a remark, or write dx/dt.",
+                    word=command[1][:40],
+                )
+                raise ModelError(reason, number)
             break
         if code.startswith("@"):
             statements += assignments(Role.OPTION, code[1:], number)
@@ -96,6 +102,11 @@ def read_statements(text: str) -> list[Statement]:
         else:
             statements.append(_definition(code, number, comment))
     return statements
+
+
+def _goes_on(text: str, line: int) -> bool:
+    """Whether the file has its real “done” after this line."""
+    return any(later.strip().lower() in ("d", "done") for later in text.split("\n")[line:])
 
 
 def _joined_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -157,4 +168,6 @@ def _definition(code: str, line: int, comment: str) -> Statement:
             name = found[1] or found[2]
             arguments = head[len(name) + 1 : -1].split(",") if role is Role.FUNCTION else []
             return Statement(role, line, name, right.strip(), tuple(arguments), comment)
+    if foreign := next((character for character in left if not character.isascii()), None):
+        raise ModelError(Message("XPPAUT cannot read the character “{sign}”. Retype it.", sign=foreign), line)
     raise ModelError(Message("This is not an XPPAUT statement: “{code}”.", code=code[:40]), line)

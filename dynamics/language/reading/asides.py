@@ -24,8 +24,8 @@ _INTERVAL = re.compile(
 def simplify_asides(traced: Traced) -> None:
     if ":" in traced.text:
         traced.rewrite(_CAPTION, "")
-    traced.rewrite(_INDEX, "")
-    if " in " in traced.text:
+    if any(mark in traced.text for mark in ("...", "dots", " in ")):
+        traced.rewrite(_INDEX, "")
         traced.rewrite(_INTERVAL, _as_comparison)
 
 

@@ -49,6 +49,7 @@ _SCRIPT = rf"(?:{_GROUP}|\\[A-Za-z]+|[^\W_])"
 _UNSEEN = re.compile(
     rf"\\(?:label|tag|(?:short)?intertext|[hv]space|[hv]?phantom|color)\*? *{_GROUP}|\\(?:left|right)\.|\\eqno.*"
 )
+_PREAMBLE = re.compile(r"\\(?:documentclass|usepackage)(?:\[[\w, =]*\])?\{[\w, ]*\}|\\(?:begin|end)\{document\}")
 _NESTED = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+\}"
 _ANNOTATED = re.compile(rf"\\(?:((?:under|over)brace)|boxed) *(?={_NESTED})")
 _ANNOTATION = re.compile(rf"({_NESTED})(?: *[_^] *(?:{_NESTED}|\\text{_GROUP}|\w))?")
@@ -78,7 +79,10 @@ def looks_like_latex(text: str) -> bool:
 
 
 def simplify_latex(traced: Traced) -> None:
+    if not any(mark in traced.text for mark in "\\^{Δ"):
+        return
     if "\\" in traced.text:
+        traced.rewrite(_PREAMBLE, "")
         traced.rewrite(_SYSTEM_BRACE, lambda match: r"\begin{cases}" if match[1] else "")
         traced.rewrite(_CLOSING_BRACE, r"\1")
         traced.rewrite(_COLOURED, r"\\boxed\1")

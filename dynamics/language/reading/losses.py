@@ -9,10 +9,11 @@ from dynamics.messages import Message
 
 _PRINTED = re.compile("[−–′\U0001d400-\U0001d7cb]")
 _FLATTENED_POWER = re.compile(
-    r"[0-9] ?[×·⋅] ?10([-−–][0-9]|[1-9](?![0-9.,]))|(?<![\w.,])10([−–][1-9])(?![\w.,/]|[^\x00-\x7f])"
+    r"[0-9] ?[×·⋅] ?10([-−–][0-9]|[1-9](?![0-9.,]))|(?<![\w.,])10([−–][1-9])(?![\w.,/*]|[^\x00-\x7f])"
 )
 _SPAN = re.compile(r"= ?[0-9.,]+ ?(–) ?[0-9.,]+ *$", re.MULTILINE)
-_RAISED_POINT = re.compile(r"(?<![\w.,^/])[0-9]+(·)(?!10(?![0-9]))[0-9]")
+_RAISED_POINT = re.compile(r"(?<![\w.,^/])[0-9]+(·)(?!10(?![0-9]))[0-9]++(?![.,][0-9])")
+_DOT_AS_PRODUCT = re.compile("[^0-9]·|·[^0-9]")
 _SOFT_HYPHEN = re.compile(" (\u00ad) ")
 _STAR = re.compile(r"[*∗](?<=[^\W\d_].) [-+−–] ")
 _PARTIAL = re.compile(r"∂|𝜕|\\partial")
@@ -40,7 +41,7 @@ def check_for_losses(traced: Traced) -> None:
         reason = Message("A power of ten seems to have lost its ^. Write it as in 2*10^-3, or 2e-3.")
     elif found := _SPAN.search(text):
         reason = _range_or_difference()
-    elif found := _RAISED_POINT.search(text):
+    elif not _DOT_AS_PRODUCT.search(text) and (found := _RAISED_POINT.search(text)):
         reason = Message("This dot could be a decimal point or a product. Write 0.5, or use *.")
     elif found := _SOFT_HYPHEN.search(text):
         reason = Message("An invisible hyphen stands here, which may have been a minus. Retype the sign.")

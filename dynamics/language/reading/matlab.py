@@ -14,7 +14,7 @@ _FRAME = re.compile(
 )
 _NUMBER = r"-?[0-9.]++"
 _HANDLE = re.compile(r"= *@ *(\([\w, ]*\))")
-_FIRST_COLUMN = re.compile(r"(?<=\([1-9]), ?[1:](?=\) *=(?!=))")
+_FIRST_COLUMN = re.compile(r",(?<=\([1-9],) ?[1:](?=\) *=(?!=))")
 _COLUMN = re.compile(
     rf"{_START}(?P<head>(?P<name>\w+) *= *(?:@ *\( *[t~] *, *(?P<state>\w+) *\)\s*(?:\.\.\.\s*)?)?\[\s*)"
     rf"(?P<rows>[^\s\[\]=][^\[\]=]*+)\]{_END}",
@@ -22,15 +22,14 @@ _COLUMN = re.compile(
 )
 _ROW_END = re.compile(r"(\.\.\. *\n)|[;\n](?:\s|\.\.\.)*")
 _RATE = re.compile(r"d(\w+?)(?:_?dt)?|(\w+?)_?(?:dot|prime)")
-_HINT = re.compile(r"[@\[]|\b(?:function|end|endfunction|clc|clear|close|global|zeros)\b|, ?[1:]\)")
+_FRAME_WORDS = ("function", "end", "clc", "clear", "close", "global", "zeros")
 
 
 def simplify_matlab(traced: Traced) -> None:
-    if not _HINT.search(traced.text):
-        return
-    traced.rewrite(_FRAME, "")
+    if any(word in traced.text for word in _FRAME_WORDS):
+        traced.rewrite(_FRAME, "")
     traced.rewrite(_FIRST_COLUMN, "")
-    if column := next(filter(_state, _COLUMN.finditer(traced.text)), None):
+    if "[" in traced.text and (column := next(filter(_state, _COLUMN.finditer(traced.text)), None)):
         _unstack(traced, column)
     traced.rewrite(_HANDLE, r"\1 =")
 

@@ -66,10 +66,11 @@ def _with_shared_bounds(statements: list[Statement]) -> list[Statement]:
     """a, b > 0 is a > 0 and b > 0."""
     for at in reversed(range(len(statements) - 1)):
         (keyword, sides), following = statements[at], statements[at + 1].sides
+        if len(sides) > 1 or len(following) > 1:
+            continue
         name, bound = sides[0], following[0][-2:]
         if (
-            len(sides) == len(following) == 1
-            and all(len(tokens) == 1 or _is_start(tokens) for tokens in (name, following[0][:-2]))
+            all(len(tokens) == 1 or _is_start(tokens) for tokens in (name, following[0][:-2]))
             and name[0].kind == "word"
             and bound[0].kind in RELATIONS
             and name[0].place.line == bound[0].place.line

@@ -8,6 +8,8 @@ _ARGUMENTS = {"frac": 2, "sqrt": 1}
 
 def with_braces(tokens: list[Token]) -> list[Token]:
     """The tokens, with braces around each argument of a fraction or a root."""
+    if all(token.kind not in _ARGUMENTS for token in tokens):
+        return tokens
     tokens = list(tokens)
     position = 0
     while position < len(tokens):

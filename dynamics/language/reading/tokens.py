@@ -39,6 +39,8 @@ _SIGNS |= {"=:": "=", "$": "gap", "\n": "newline"}
 _ENVIRONMENTS = re.compile(
     r"align|flalign|(?:IEEE)?eqnarray|equation|subequations|gather|multline|split|array|(?:d|r|num)?cases|.*math"
 )
+_PLAIN_SIGNS = frozenset("+-*/^()[]{}'")
+_SIDE_ENDS = frozenset(("=", "newline", "break", ";"))
 _WHOLE_NUMBER = re.compile(r"[0-9]+(?![0-9]|\.[0-9])")
 
 
@@ -69,7 +71,12 @@ class _Scanner:
         space = 0
         for match in _TOKEN.finditer(self.traced.text):
             kind, text = match.lastgroup or "", match[0]
-            if kind not in ("word", "number", "space", "joint", "euler"):
+            if text == " ":
+                space = min(WIDE, space + 1)
+                continue
+            if text in _PLAIN_SIGNS:
+                kind = text
+            elif kind not in ("word", "number", "space", "joint", "euler"):
                 kind = self._kind(kind, match)
             if kind == "word" and len(text) > limits.NAME_LENGTH:
                 reason = Message("A name has at most {limit} characters.", limit=limits.NAME_LENGTH)
@@ -78,14 +85,15 @@ class _Scanner:
                 space = min(WIDE, space + (1 if text in (" ", "~") else WIDE))
             elif kind != "joint":
                 self.tokens.append(Token(kind, text, self.traced.place(match.start()), space))
-                self._follow_sides(kind)
+                if kind in _SIDE_ENDS:
+                    self._follow_sides(kind)
                 space = 0
         return self.tokens
 
     def _follow_sides(self, kind: str) -> None:
         if kind == "=":
             self.after_equals = True
-        elif kind in ("newline", "break", ";") and self.after_equals:
+        elif self.after_equals:
             self.after_equals = self.tokens[-2].kind in ("=", "+", "-", "*")
 
     def _kind(self, group: str, match: re.Match[str]) -> str:

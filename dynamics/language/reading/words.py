@@ -65,8 +65,10 @@ class _Resolver:
         texts = [token.text for token in self.tokens]
         if "dt" in self.vocabulary.declared or "dt" not in (text := "".join(texts)):
             return
-        for start, token in zip(accumulate(map(len, texts), initial=0), self.tokens, strict=False):
-            if (found := _DERIVATIVE.match(text, start)) and plain_name(found[1]) in self.vocabulary.variables:
+        starts = list(accumulate(map(len, texts), initial=0))
+        for start, token in zip(starts, self.tokens, strict=False):
+            found = _DERIVATIVE.match(text, start)
+            if found and plain_name(found[1]) in self.vocabulary.variables and found.end() in starts:
                 raise token.place.error(Message("A derivative cannot stand on the right. Write out what it equals."))
 
     def _word(self, word: Token) -> list[Token]:

@@ -60,3 +60,11 @@ def test_a_failure_destroys_no_file(ecophase, model_file):
 def test_an_unwritable_file_is_named(ecophase, tmp_path):
     result = ecophase("simulate", "fear", "--output", tmp_path / "missing" / "a.csv")
     assert result.returncode == 1 and result.stderr.count("\n") == 1 and "a.csv" in result.stderr
+
+
+def test_a_name_without_a_value_is_reported_and_any_spelling_sets_a_start(ecophase, tmp_path):
+    path = tmp_path / "mine.txt"
+    path.write_text("θ' = q", encoding="utf-8")
+    result = ecophase("simulate", path, "--start", "θ=2", "--until", "3", "--json")
+    assert "q has no value" in result.stderr and "q has no value" in ecophase("models", path).stderr
+    assert json.loads(result.stdout)["end"] == {"theta": pytest.approx(5)}

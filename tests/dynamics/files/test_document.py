@@ -120,3 +120,20 @@ def test_an_error_in_the_equations_has_the_files_lines(entry, line):
     with pytest.raises(ModelError, match=f"on line {max(line - 1, 3)}") as caught:
         read_document(f"format = 1\n\ntext = {entry}\n")
     assert caught.value.line == line
+
+
+def test_names_may_be_spelt_as_in_the_text():
+    head = "format = 1\nheadline = 'η'\ntext = \"x_1' = η*x_1\"\n"
+    model = read_document(f"{head}values = {{ 'η' = 2 }}\n[[scenarios]]\nwindow = {{ x_1 = [0, 3] }}")
+    assert (model.values, model.headline, model.about.scenarios[0].window) == ({"eta": 2}, "eta", {"x1": (0, 3)})
+    with pytest.raises(ModelError, match="eta twice"):
+        read_document(f"{head}values = {{ 'η' = 2, eta = 3 }}")
+
+
+@pytest.mark.parametrize(
+    ("line", "mend"),
+    [("title = “Mine”", "straight"), ("r = 0,5", "decimal point"), ("x' = r*x", "text = ")],
+)
+def test_a_slip_in_toml_gets_its_mend(line, mend):
+    with pytest.raises(ModelError, match=f"line 2.*{mend}"):
+        read_document(f"format = 1\n{line}\n")

@@ -52,6 +52,31 @@ SAME = {
         "{ 𝑥′ = 𝑎𝑥 − 𝑏𝑥𝑦\n𝑦′ = 𝑐𝑥𝑦 − 𝑑𝑦",
         "⎧ x' = ax - bxy\n⎨\n⎩ y' = cxy - dy\na = b = 1 c=1 d=1",
     ],
+    "x' = x - a*x*y; y' = x*y - y; a = 2": [
+        *(
+            f"{equations}\na = 2"
+            for equations in (
+                r"\dv{x}{t} = x - axy \\ \intertext{and} \frac{\dd y}{\dd t} = xy - y",
+                r"\left.\begin{aligned} \dot x &= x - axy \\ \dot y &= xy - y \end{aligned}\right\}",
+                r"\begin{IEEEeqnarray}{rCl} \dot x &=& x - axy \IEEEnonumber \\ \dot y &=& xy - y \end{IEEEeqnarray}",
+                r"\documentclass[12pt]{article}\begin{document}\boxed{\dot x = x - axy}\\ y' = xy - y\end{document}",
+                r"\dot x = x {\color{red} - axy} \\ \dot y = \underbrace{xy}_{\text{births}} \textcolor{blue}{- y}",
+                r"\dot x = x - axy =: f(x,y), \quad \dot y = xy - y, \quad t \geq 0, \quad x(0), y(0) > 0.",
+                "Prey: x ̇ = x − axy   (i)\nPredator: y ̇ = xy − y   (2-1)",
+                "clear all, clc\n%{\na = 5\n%}\ndxdt = x - a*x*y  % (1)\ndydt = x*y - y",
+                "function du = f(t, u)\nx = u(1); y = u(2);\ndxdt = x-a*x*y;\ndydt = x*y-y;\ndu = [dxdt; dydt];\nend",
+                "g = @(u, v) u.*v;\nx' = x - a*g(x, y)\ny' = g(x, y) - y",
+            )
+        ),
+        "x' = x - axy\ny' = xy - y\nParameters: a ≈ 2 [12]",
+    ],
+    "y1' = y1 - y2; y2' = -y2; init y1=2, y2=3": [
+        "f = @(t,y) [y(1) - y(2); -y(2)];\ny0 = [2; 3];",
+        "f = @(t,y) [ y(1) - ...\n y(2)\n -y(2) ];\ny0 = [2 3];",
+        "dydt = [y(1) - y(2); ...\n -y(2);\n];\ny0 = [2, 3];",
+        "dy = zeros(2,1);\ndy(1,1) = y(1) - y(2);\ndy(2,1) = -y(2);\ny1(0) = 2 > 0, y2(0) = 3",
+    ],
+    "x' = x_star - x; x_star = 10000": [r"\dot x = x^{*} - x \\ x^* = 10\,000"],
     "x' = alpha*x - beta1*x*y; y' = delta*beta1*x*y": ["x' = αx - β₁xy\ny' = δβ₁xy"],
     "x' = r1*x - a1*x*y - K_max*x; y' = beta_h*y": [r"x' = r_1x - a_1xy - K_max x \\ y' = \beta_hy"],
     "x(t+1) = r*x*(1 - x); r = 3": [
@@ -65,6 +90,8 @@ SAME = {
             "xn+1 = rxn(1 − xn)",
             "xt+1 = rxt(1 − xt)",
             "x_(n+1) = r x_n (1 - x_n)",
+            r"x_{n+1} = rx_n(1 - x_n), \quad n = 0, 1, 2, \ldots",
+            r"x_{n+1} = rx_n(1 - x_n), \quad n \in \mathbb{N}_0.",
             "x(i+1)=r*x(i)*(1-\nx(i));",
         )
     ],
@@ -83,6 +110,7 @@ SAME = {
                 *(r"{}^C_{t_0}D_t^\alpha x", r"\frac{d^{\alpha}}{dt^{\alpha}} x(t)", r"D_{0,t}^{\alpha} x"),
             )
         ),
+        r"\prescript{C}{0}{D}_t^\alpha x = -x, \quad \alpha \in (0,1], \quad \alpha = 0.9",
         "D^0.9 x = -x",
         "D^{0,9} x = -x",
     ],
@@ -129,6 +157,34 @@ REFUSED = [
     ("x' = a\na = 2\nrequire a < 1", (3, 9), "a = 2"),
     ("x' = a\nrequire x > 0", (2, 9), "only parameters"),
     ("x' = x(1 - x) = 0", (1, 17), "second"),
+    ("x′ = x − ax2", (1, 10), "x^2"),
+    ("x' = x - ax2\na = 1", (1, 10), "x^2"),
+    ("x′ = 1 − e−ax", (1, 11), "exp(-a*x)"),
+    ("Ht+1 = λHte−aHt\nλ = 2", (1, 12), "exp(-a*x)"),
+    ("x′ = k(x∗ − x)", (1, 9), "x_star"),
+    ("x' = x \u00ad h", (1, 8), "minus"),
+    ("x' = a\na = 10−3", (2, 7), "power of ten"),
+    ("x' = a\na = 2 × 103", (2, 11), "power of ten"),
+    ("x' = a\na = 0·5", (2, 6), "decimal point"),
+    ("x' = a\na = 0.1-0.5", (2, 8), "range"),
+    ("x' = a/K\na = 0,5\nK = 1.000", (3, 5), "1000"),
+    ("x' = x -\n - x^2", (2, 2), "Keep one"),
+    (r"\dot x = {ax}^2", (1, 10), "braces"),
+    (r"\dot x = x {- a}", (1, 12), "braces"),
+    (r"\dot x = \frac{dy}{dt} \\ \dot y = 1", (1, 16), "derivative"),
+    ("∂u/∂t = D ∂²u/∂x²", (1, 11), "space"),
+    ("dx = r*x*dt", (1, 10), "not a rate"),
+    ("x_{t+1} = r x_n", (1, 13), "variable x"),
+    ("x(t+1) = r*x(n)", (1, 12), "x alone"),
+    ("r = 3\nx(n) = r*x(n-1)", (2, 1), "one step ahead"),
+    ("r = 3\nx_next = r*x", (2, 1), "only defines x_next"),
+    ("x -> r*x", (1, 3), "x(t+1)"),
+    ("dydt = [y(1) -y(2); y(1)]", (1, 14), "new element"),
+    ("dx = [a*x; b*y]", (1, 9), "x(1)"),
+    ("dx = [x(1);\n x(2) *]", (2, 7), "missing"),
+    ("%{\nx' = x", (1, 1), "never closed"),
+    ("x' = a*b\na, b > 0\na = 0", (2, 1), "a = 0"),
+    ("x' = m, m ∈ [0, 1)\nm = 1", (1, 8), "m < 1"),
     ("x' = 1\nexp = 2", (2, 1), "reserved"),
     ("x' = 1\ninit y=2", (2, 6), "no equation"),
     ("x' = 1\nx(0) = -1", (2, 1), "domain real"),
@@ -196,6 +252,10 @@ def test_words_and_greek_names_stay_whole():
     model = dynamics.parse(r"\dot x = rate - beta x + a + b + e")
     assert list(model.parameters) == ["rate", "beta", "a", "b", "e"]
     assert "beta" in dynamics.parse("x' = beta\npar a=1, b=1, e=1").parameters
+
+
+def test_names_that_only_look_like_a_derivative():
+    assert list(dynamics.parse("x' = dx/dt_max").parameters) == ["dx", "dt_max"]
 
 
 def test_keywords_are_not_reserved():
