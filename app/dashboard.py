@@ -1,9 +1,9 @@
-"""The Dash app. It has one server callback, which assets/gate.js feeds."""
+"""The Dash app. It has one server callback, which assets/gate.js calls."""
 
 import functools
 
 import numpy as np
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import Dash, Input, Output
 
 from app import delivery, sharing
 from app.analyses.catalogue import ANALYSES
@@ -43,7 +43,6 @@ def create_app(settings: Settings) -> Dash:
     )
     app.layout = layout()
     app.callback(Output("frame", "data"), Input("request", "data"), prevent_initial_call=True)(_answer)
-    app.clientside_callback(ClientsideFunction("ecophase", "receive"), Input("frame", "data"))
     routes = {
         "analysis": functools.partial(answer_request, settings.threads),
         "export": functools.partial(answer_export, settings.threads),

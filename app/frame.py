@@ -44,7 +44,6 @@ def build_frame(request: FrameRequest) -> Json:
         if (checksum := zlib.crc32(html.encode())) != request.have.get(slot):
             changed[slot] = {"html": str(html), "checksum": checksum}
     return {
-        "serial": request.serial,
         "link": write_link(view),
         "title": f"{title(view.origin, _)} · Ecophase",
         "page": _page_marks(scene) | {"lang": _.language, "data-theme": theme_for(view, request.screen)},

@@ -27,7 +27,6 @@ class ViewRequest(BaseModel):
 
 
 class FrameRequest(ViewRequest):
-    serial: int = Field(default=0, ge=0, lt=2**53)
     edits: list[tuple[_Key, str | dict[_Key, str]]] = Field(default=[], max_length=limits.EDITS)
     held: dict[_Key, tuple[FiniteFloat, FiniteFloat]] = Field(default={}, max_length=40)
     """The axis ranges to keep, during a drag."""

@@ -104,7 +104,9 @@ def _warm_lanes() -> None:
     from app.analyses.lanes import LANES, Job
     from app.dashboard import warm_up
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A lane inherits this, and so is deaf to Ctrl-C while it starts.
     for lane in LANES.values():
+        lane.start()
         lane.turns.submit(lane.run, Job(functools.partial(_without_budget, warm_up), _WARM_UP_SECONDS))
 
 

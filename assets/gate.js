@@ -1,5 +1,5 @@
-// The latest-wins gate. Dash drops a reply that a newer request overtook, so a drag would show nothing:
-// here one request is in flight, and edits made meanwhile wait, merged, until its picture is painted.
+// The latest-wins gate. One request is in flight, and edits made meanwhile wait, merged, until its picture is painted.
+// Left to itself, Dash drops a reply that a newer request overtook, so a drag would show nothing.
 "use strict";
 
 const gate = {
@@ -13,7 +13,6 @@ const gate = {
   flight: null,
   wanted: false,
   dragging: false,
-  serial: 0,
   sentAt: 0,
   patience: 3000,
   failures: 0,
@@ -59,15 +58,29 @@ const gate = {
     this.wanted = this.queue.length > 0;
     this.sentAt = performance.now();
     this.flight = {
-      serial: ++this.serial,
       link: this.link,
       edits,
       held: this.dragging ? this.frame?.spans : {},
       have: panels.checksums,
       screen: plots.screen(),
     };
-    this.timer = setTimeout(() => this.overdue(), this.patience);
-    dash_clientside.set_props("request", { data: structuredClone(this.flight) });
+    this.watch(this.patience);
+    this.call(this.flight);
+  },
+
+  /** Posts to the Dash callback itself, because Dash's scheduler would add a quarter to the time until the picture. */
+  async call(request) {
+    const [input, outputs] = ["request", "frame"].map((id) => ({ id, property: "data" }));
+    const body = { output: "frame.data", outputs, inputs: [{ ...input, value: request }] };
+    const answer = await post("_dash-update-component", body).then((reply) => reply.ok && reply.json()).catch(() => null);
+    if (request !== this.flight) return;
+    if (answer) this.receive(request, answer.response.frame.data);
+    else this.watch(this.patience / 4);
+  },
+
+  watch(milliseconds) {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.overdue(), milliseconds);
   },
 
   /** While the server is away, `connection` resends when it is back. An edit that it never answers is given up. */
@@ -90,14 +103,13 @@ const gate = {
     this.refresh();
   },
 
-  async receive(frame) {
-    const request = this.flight;
-    if (frame.serial !== request?.serial || request.answered) return;
+  async receive(request, frame) {
     request.answered = true;
     clearTimeout(this.timer);
     this.patience = this.PATIENCE;
     this.failures = 0;
     this.link = frame.link;
+    frame.serial = (this.frame?.serial ?? 0) + 1;
     this.frame = frame;
     try {
       panels.show(frame, request);
@@ -117,12 +129,4 @@ const gate = {
   },
 };
 
-window.dash_clientside = {
-  ...window.dash_clientside,
-  ecophase: {
-    receive(frame) {
-      if (frame) gate.receive(frame);
-      else plots.ready().then(() => gate.refresh());
-    },
-  },
-};
+addEventListener("DOMContentLoaded", () => plots.ready().then(() => gate.refresh()));

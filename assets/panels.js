@@ -103,7 +103,7 @@ const panels = {
     const homeless = new Map(this.problems);
     for (const place of all("[data-problem]")) {
       const text = this.problems.get(place.dataset.problem) ?? "";
-      if (place.parentElement.checkVisibility?.() ?? true) homeless.delete(place.dataset.problem);
+      if (text && (place.parentElement.checkVisibility?.() ?? true)) homeless.delete(place.dataset.problem);
       if (place.textContent === text) continue;
       place.hidden = !text;
       place.role = text ? "alert" : null;

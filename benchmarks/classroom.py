@@ -104,7 +104,7 @@ class Student:
             due = sent + PERIOD
 
     def follow(self, frame):
-        self.request |= {"serial": frame["serial"] + 1, "link": frame["link"], "held": frame["spans"]}
+        self.request |= {"link": frame["link"], "held": frame["spans"]}
         self.request["have"] |= {slot: panel["checksum"] for slot, panel in frame["panels"].items()}
         self.wanted = [analysis["name"] for analysis in frame["analyses"]]
         self.sliders.outcomes["failed"] += bool(frame["problems"])

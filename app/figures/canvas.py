@@ -13,6 +13,15 @@ from dynamics.kernels.arrays import Complexes, Floats
 
 _LARGEST = {"f4": 1e38, "f8": 1e308}
 _GAP = np.full((3, 1), np.nan)
+# Were a path tied to the axes, Plotly would read it twice more, to work out ranges that it is given anyway.
+_FROM_THE_CORNER = {
+    "xref": "x domain",
+    "yref": "y domain",
+    "xanchor": 0,
+    "yanchor": 0,
+    "xsizemode": "pixel",
+    "ysizemode": "pixel",
+}
 
 
 def joined(curves: Sequence[Floats]) -> Floats:
@@ -64,8 +73,7 @@ class Canvas:
     def glyphs(self, centres: Complexes, headings: Complexes, shape: Complexes, **parts: Any) -> Json:
         """Copies of a shape, as one path: far quicker to draw than a trace. Complex numbers stand for pixels."""
         path = screen.path_text(centres, headings, shape).tobytes().decode()
-        anchors = {"xanchor": self.spans[0][0], "yanchor": self.spans[1][0], "xsizemode": "pixel", "ysizemode": "pixel"}
-        return {"type": "path", "path": path or "M0,0", "visible": bool(path), **anchors, **parts}
+        return {"type": "path", "path": path or "M0,0", "visible": bool(path), **_FROM_THE_CORNER, **parts}
 
     def milestones(self, points: Floats, spacing: float, size: float, most: int = 5) -> Complexes:
         """Centres and headings along the visible part of a curve, for `glyphs`."""

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import (
     MODELS,
     PHONE,
+    analysed,
     box,
     drag,
     enter,
@@ -80,7 +81,8 @@ def test_a_click_starts_an_orbit_and_the_link_restores_it(page, new_page, server
     enter(page, page.locator("[data-edit=until]"), "25")
     other = new_page()
     other.goto(page.url)
-    settle(other)
+    analysed(page)
+    analysed(other)
     assert "f\u00a0=\u00a00.1" in trace_names(other)
     assert (trace_names(other), table(other)) == (trace_names(page), table(page))
     assert ranges(other, "time-series")[0] == [0, 25]
@@ -147,6 +149,6 @@ def test_a_phone_needs_no_sideways_scrolling_and_takes_taps(new_page, server):
     page = new_page(**PHONE)
     visit(page, server, "model=double-allee&start=none")
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 390
-    page.touchscreen.tap(*pixel(page, 2, 2))
+    page.touchscreen.tap(*pixel(page, 2, 1.4))
     settle(page)
-    assert [float(value) for value in link(page)["start"].split(",")] == pytest.approx([2, 2], abs=0.1)
+    assert [float(value) for value in link(page)["start"].split(",")] == pytest.approx([2, 1.4], abs=0.1)

@@ -60,7 +60,7 @@ def test_a_term_explains_itself(page, server):
 
 
 def test_the_page_outlives_a_restart_of_the_server(page, start_server, expected_errors):
-    expected_errors += ["ERR_CONNECTION|ERR_EMPTY|ERR_INCOMPLETE", "Callback failed"]
+    expected_errors += ["ERR_CONNECTION|ERR_EMPTY|ERR_INCOMPLETE", "status of 503"]
     first = start_server()
     visit(page, first.url, "model=fear")
     assert first.stop() == 0
