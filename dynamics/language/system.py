@@ -109,6 +109,12 @@ def read_system(text: str) -> System:
 
 
 def _check_declarations(source: s.Source) -> None:
+    if not source.equations and source.helpers:
+        last = source.helpers[-1]
+        reason = Message(
+            "There is no equation, and this line only defines {name}. Write x' or x(t+1) left of “=”.", name=last.name
+        )
+        raise last.place.error(reason)
     if not source.equations:
         raise ModelError(Message("There is no equation. Write one such as “x' = r*x*(1 - x/K)” or “x(t+1) = r*x”."))
     if len(source.parameters) > limits.PARAMETERS:

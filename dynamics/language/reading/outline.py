@@ -51,7 +51,7 @@ def read_outline(statements: Iterable[Statement], notices: list[Message]) -> Out
     outline.entries = _entries(equalities)
     equations = [entry.head for entry in outline.entries if entry.head.role in _TIMES]
     if not equations:
-        _explain_no_equation(outline.entries)
+        _check_for_backward_map(outline.entries)
     _check_equations(equations)
     _check_names([entry.head for entry in outline.entries])
     for keyword, tokens in comparisons:
@@ -91,18 +91,12 @@ def _ends_as_positive(tokens: list[Token]) -> bool:
     return len(tokens) > 2 and tokens[-2].kind in (">", ">=") and tokens[-1].text in ("0", "0.")
 
 
-def _explain_no_equation(entries: Sequence[Entry]) -> None:
-    """Point at the line that was probably meant as one."""
-    for entry in entries:
-        head, right = entry.head, "".join(token.text for token in entry.right).replace(" ", "")
-        if head.role == "definition" and re.search(r"[({][ntki]-1[)}]", right):
+def _check_for_backward_map(entries: Sequence[Entry]) -> None:
+    """x(n) = r*x(n-1) is a map, and no helper."""
+    for head, right, _ in entries:
+        text = "".join(token.text for token in right).replace(" ", "")
+        if re.search(rf"{head.name.partition('_')[0]}(?:\(|_\{{)[ntki]-1[)}}]", text):
             raise head.place.error(Message("Write a map one step ahead, as in “x(n+1) = r*x(n)”."))
-        if head.role == "definition" and any(token.kind == "word" for token in entry.right[1:]):
-            reason = Message(
-                "There is no equation, and this line only defines {name}. Write x' or x(t+1) left of “=”.",
-                name=head.name,
-            )
-            raise head.place.error(reason)
 
 
 def _not_a_statement(tokens: list[Token], keyword: str) -> ModelError:

@@ -188,11 +188,13 @@ class _Resolver:
     def _name(self, word: Token, name: str) -> Token:
         vocabulary = self.vocabulary
         if name not in self.scope:
+            if name in vocabulary.helpers:
+                return word._replace(kind="function", text=name)
             if name in vocabulary.clocks and name in vocabulary.aliases:
                 vocabulary.notices.append(Message("{name} is read as the time t.", name=name))
             name = vocabulary.aliases.get(name, name)
             vocabulary.used.add(name)
-            if name not in vocabulary.declared and name not in vocabulary.helpers:
+            if name not in vocabulary.declared:
                 vocabulary.add_undeclared(name, word.place)
         return Token("name", name, word.place, word.space, word.on_new_line)
 

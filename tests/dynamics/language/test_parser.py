@@ -178,6 +178,7 @@ REFUSED = [
     ("x(t+1) = r*x(n)", (1, 12), "x alone"),
     ("r = 3\nx(n) = r*x(n-1)", (2, 1), "one step ahead"),
     ("r = 3\nx_next = r*x", (2, 1), "only defines x_next"),
+    ("$x' = gx$\ng(z) = z", (1, 7), "g(…)"),
     ("x -> r*x", (1, 3), "x(t+1)"),
     ("dydt = [y(1) -y(2); y(1)]", (1, 14), "new element"),
     ("dx = [a*x; b*y]", (1, 9), "x(1)"),
