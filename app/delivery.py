@@ -19,7 +19,9 @@ import flask
 from dash.fingerprint import check_fingerprint
 from flask import Response, request
 from isal import isal_zlib
+from werkzeug.datastructures import Headers
 from werkzeug.exceptions import HTTPException
+from werkzeug.http import parse_accept_header
 from werkzeug.utils import redirect
 from werkzeug.wsgi import ClosingIterator
 
@@ -53,6 +55,7 @@ _HEADERS = {
     # A link holds a whole model, which would otherwise travel again with every request.
     "Referrer-Policy": "strict-origin",
 }
+_UPDATE_HEADERS = (("Content-Type", "application/json"), ("Vary", "Accept-Encoding"), *_HEADERS.items())
 
 log = logging.getLogger("ecophase")
 _compressed_files: dict[tuple[int, int], bytes] = {}
@@ -170,21 +173,42 @@ def _content_policy(dash_app: dash.Dash) -> str:
 
 
 def _finish(response: Response, prefix: str, policy: str) -> Response:
-    is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/"))
-    _protect(response, policy)
-    if is_file and response.status_code in (200, 304):
-        _deliver_file(response)
+    if response.status_code == 200 and _is_callback():
+        _deliver_update(response)
     else:
-        response.headers.setdefault("Cache-Control", "no-cache")
-        if not response.is_streamed and _should_compress(response):
-            _set_compressed(response, isal_zlib.compress(response.get_data(), 1, wbits=31))
+        _protect(response, policy)
+        is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/"))
+        if is_file and response.status_code in (200, 304):
+            _deliver_file(response)
+        else:
+            response.headers.setdefault("Cache-Control", "no-cache")
+            if not response.is_streamed and _should_compress(response):
+                _set_compressed(response, _quickly_compressed(response.get_data()))
     _log_request(response)
     return response
 
 
+def _deliver_update(response: Response) -> None:
+    """Sent many times a second, so its headers are set in one go."""
+    content, headers = response.get_data(), list(_UPDATE_HEADERS)
+    if len(content) >= _SMALLEST_TO_COMPRESS and _accepts_gzip(request.environ.get("HTTP_ACCEPT_ENCODING")):
+        content = _quickly_compressed(content)
+        headers.append(("Content-Encoding", "gzip"))
+    response.response, response.headers = [content], Headers([*headers, ("Content-Length", len(content))])
+
+
+def _quickly_compressed(content: bytes) -> bytes:
+    return isal_zlib.compress(content, 1, wbits=31)
+
+
+@functools.lru_cache(maxsize=16)
+def _accepts_gzip(encodings: str | None) -> bool:
+    return parse_accept_header(encodings)["gzip"] > 0
+
+
 def _protect(response: Response, policy: str) -> None:
     response.headers.update(_HEADERS)
-    if response.is_json:  # Not a document, and sent many times a second.
+    if response.is_json:  # Not a document.
         return
     if request.args.get("embed") != "1":
         policy += "; frame-ancestors 'none'"
@@ -229,6 +253,6 @@ def _log_request(response: Response) -> None:
     if response.status_code >= 400 or seconds > _SLOW_SECONDS:
         level = logging.WARNING
     else:
-        is_page = response.mimetype == "text/html" and response.status_code == 200
+        is_page = request.method != "POST" and response.mimetype == "text/html" and response.status_code == 200
         level = logging.INFO if is_page else logging.DEBUG
     log.log(level, "%s %.200a %d %.0f ms", request.method, request.path, response.status_code, 1000 * seconds)

@@ -96,12 +96,10 @@ class Scene:
     @_once
     def overview(self) -> dict[str, Span]:
         """The scenario's window, grown where its own orbits, a start or a stable equilibrium have left it."""
-        own = [tuple(start.values()) for start in self.view.scenario.starts]
-        orbits = [orbit for start, orbit in zip(self.view.starts, self.orbits, strict=True) if start in own]
         window = self.view.scenario.window
         floor = [window[name][0] if self.model.system.populations else -np.inf for name in self.model.variables]
         stable = [np.maximum(e.point, floor) for e in self.equilibria if e.stability == "stable"][:4]
-        return self._grown("portrait", window, [*self.view.starts, *stable], orbits)
+        return self._grown("portrait", window, [*self.view.starts, *stable], self._own_orbits)
 
     @_once
     def window(self) -> dict[str, Span]:
@@ -109,20 +107,28 @@ class Scene:
 
     @_once
     def series_window(self) -> dict[str, Span]:
-        return self._grown("series", self.overview, [], self._all_orbits())
+        others = [orbit for orbit in self._all_orbits() if not any(orbit is own for own in self._own_orbits)]
+        return self._grown("series", self.overview, [], others) if others else self.overview
+
+    @_once
+    def _own_orbits(self) -> list[Orbit]:
+        own = [tuple(start.values()) for start in self.view.scenario.starts]
+        return [orbit for start, orbit in zip(self.view.starts, self.orbits, strict=True) if start in own]
 
     def _all_orbits(self) -> list[Orbit]:
         return self.orbits + [orbit for orbits in self.ghosts for orbit in orbits]
 
     def _grown(self, plot: str, window: Window, points: Sequence[Any], orbits: Sequence[Orbit]) -> dict[str, Span]:
         variables = self.model.variables
-
-        @functools.cache
-        def reach() -> tuple[list[float], list[float]]:
-            return extent(np.column_stack([np.array([window[name] for name in variables]), *points]), orbits)
+        reach: list[Span] = []
 
         def span(row: int) -> Span:
-            (low, high), least, most = window[variables[row]], reach()[0][row], reach()[1][row]
+            if not reach:
+                marks = np.array([*zip(*(window[name] for name in variables), strict=True), *points], dtype=float)
+                reach.extend(zip(*extent(marks.T, orbits), strict=True))
+            (low, high), (least, most) = window[variables[row]], reach[row]
+            if low <= least and most <= high:
+                return low, high
             bottom, top = padded(least, most, self.model.system.populations)
             return bottom if least < low else low, top if most > high else high
 

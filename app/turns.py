@@ -10,8 +10,12 @@ from collections.abc import Iterator
 
 
 class _Turn:
+    """Each lock is held until its moment has come. Only the next turn waits for it."""
+
     def __init__(self) -> None:
-        self.begun, self.ended = threading.Event(), threading.Event()
+        self.begun, self.ended = threading.Lock(), threading.Lock()
+        self.begun.acquire()
+        self.ended.acquire()
         self.began_at = 0.0
 
 
@@ -28,11 +32,11 @@ class Turnstile:
         with self._lock:
             ahead, self._last = self._last, mine
         if ahead:
-            ahead.begun.wait()
-            ahead.ended.wait(max(ahead.began_at + self._patience - time.monotonic(), 0))
+            ahead.begun.acquire()
+            ahead.ended.acquire(timeout=max(ahead.began_at + self._patience - time.monotonic(), 0))
         mine.began_at = time.monotonic()
-        mine.begun.set()
+        mine.begun.release()
         try:
             yield
         finally:
-            mine.ended.set()
+            mine.ended.release()

@@ -1,4 +1,4 @@
-"""A class drags its sliders while three students ask for slow analyses, against a plain Dash page.
+"""A class drags its sliders while three students ask for slow analyses, against plain Dash pages.
 
 Each student replays the request that Chromium sent for her model, and follows the replies as the page does.
 """
@@ -34,6 +34,7 @@ PATIENCE = 120
 
 @dataclass
 class Recording:
+    route: str
     body: dict
     low: float
     high: float
@@ -48,7 +49,7 @@ def record(chromium, url):
             float(slider.get_attribute(end) or slider.get_attribute(f"aria-value{end}")) for end in ("min", "max")
         )
         names = page.locator("[data-parameter]").evaluate_all("all => all.map(each => each.dataset.parameter)")
-        return Recording(harness.recorded_update(page), low, high, list(dict.fromkeys(names))[1:])
+        return Recording(*harness.recorded_update(page), low, high, list(dict.fromkeys(names))[1:])
 
 
 class Line:
@@ -61,7 +62,7 @@ class Line:
     def post(self, route, body):
         """The reply's last line of JSON, or None."""
         try:
-            self.connection.request("POST", f"/{route}", orjson.dumps(body), harness.HEADERS)
+            self.connection.request("POST", route, orjson.dumps(body), harness.HEADERS)
             reply = self.connection.getresponse()
             data = reply.read()
             if reply.status != 200:
@@ -96,7 +97,7 @@ class Student:
             time.sleep(max(due - time.perf_counter(), 0))
             if (sent := time.perf_counter()) >= until:
                 return
-            if reply := self.sliders.post(harness.CALLBACK, harness.with_value(self.body, value)):
+            if reply := self.sliders.post(self.recording.route, harness.with_value(self.body, value)):
                 self.latencies.append(time.perf_counter() - sent)
                 self.sliders.outcomes["updates"] += time.perf_counter() <= until
                 if "frame" in reply["response"]:
@@ -115,7 +116,7 @@ class Student:
             for name in itertools.takewhile(lambda _: time.perf_counter() < until, ["regimes", *self.wanted]):
                 vary, versus = self.chance.sample(self.recording.others, 2)
                 link = f"{self.request['link']}&vary={vary}&versus={versus}"
-                reply = self.analyses.post("analysis", {"name": name, "link": link, "screen": self.request["screen"]})
+                reply = self.analyses.post("/analysis", {"name": name, "link": link, "screen": self.request["screen"]})
                 if reply:
                     self.analyses.outcomes["analyses" if "answer" in reply else "failed"] += 1
                 else:
@@ -179,9 +180,9 @@ def main():
     with harness.ecophase(options.workers) as our_server, harness.baseline(options.workers) as plain_server:
         with harness.browser() as chromium:
             recordings = [record(chromium, f"{our_server.url}?model={model}") for model in MODELS]
-            plain_recording = record(chromium, plain_server.url)
+            plain_recordings = [record(chromium, f"{plain_server.url}{model}/") for model in MODELS]
         alone = [lap for each in recordings for lap in hold_lesson(our_server, [each], 1, LONE_SECONDS).latencies]
-        plain = hold_lesson(plain_server, [plain_recording], options.students, options.seconds)
+        plain = hold_lesson(plain_server, plain_recordings, options.students, options.seconds)
         ours = hold_lesson(our_server, recordings, options.students, options.seconds, ANALYSTS)
     print_table({"Ecophase": ours, "plain Dash": plain}, options.seconds)
     lone = np.percentile(alone, 95)

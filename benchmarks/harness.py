@@ -9,6 +9,7 @@ import time
 import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import sync_playwright
@@ -95,10 +96,10 @@ def open_page(chromium, url):
 
 
 def recorded_update(page):
-    """The body of the request that the browser sends when the first slider moves."""
+    """The route and the body of the request that the browser sends when the first slider moves."""
     with page.expect_request(f"**/{CALLBACK}*") as sent:
         page.locator("[data-parameter] [role=slider]").first.press("ArrowRight")
-    return sent.value.post_data_json
+    return urlsplit(sent.value.url).path, sent.value.post_data_json
 
 
 def with_value(body, value):

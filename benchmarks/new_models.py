@@ -29,11 +29,12 @@ def laps(page, text):
     return typed, redraw_milliseconds(page, lambda: slider.press("ArrowRight"), "ecophase:edit")
 
 
-def send(server, body, texts):
+def send(server, update, texts):
+    route, body = update
     line, sent = Line(server), body["inputs"][0]
     for text in texts:
         request = sent["value"] | {"edits": [["text", text]]}
-        reply = line.post(harness.CALLBACK, body | {"inputs": [sent | {"value": request}]})
+        reply = line.post(route, body | {"inputs": [sent | {"value": request}]})
         assert not reply["response"]["frame"]["data"]["problems"]
 
 
@@ -47,13 +48,13 @@ def main():
         with harness.browser() as chromium:
             page = harness.open_page(chromium, f"{server.url}?model=fear&pane=editor")
             times = [laps(page, text) for text in itertools.islice(texts, TYPED)]
-            body = harness.recorded_update(page)
+            update = harness.recorded_update(page)
         typed, slid = map(statistics.median, zip(*times, strict=True))
         report.times({"text sent to first picture": typed / 1e3, "slider to redraw": slid / 1e3})
         report.at_most("a new model against a slider update", typed / slid, 2)
-        send(server, body, itertools.islice(texts, FILLING_THE_CACHES))
+        send(server, update, itertools.islice(texts, FILLING_THE_CACHES))
         warm = server.worker_megabytes()
-        send(server, body, texts)
+        send(server, update, texts)
         report.note(f"a worker's memory after {FILLING_THE_CACHES} models", warm, "MB")
         report.at_most(f"its growth over {count} more", server.worker_megabytes() - warm, 10, "MB")
     return report.status

@@ -34,13 +34,14 @@ def slider_milliseconds(page):
     return redraw_milliseconds(page, lambda: slider.press("ArrowRight"))
 
 
-def replay(server, body, count):
+def replay(server, update, count):
     """CPU seconds and bytes on the wire, per update."""
     connection, chance = http.client.HTTPConnection("127.0.0.1", server.port), random.Random(count)
+    route, body = update
     before, wire = server.cpu_seconds(), 0
     for _ in range(count):
         sent = json.dumps(harness.with_value(body, round(chance.random(), 6)))
-        connection.request("POST", f"/{harness.CALLBACK}", sent, harness.HEADERS)
+        connection.request("POST", route, sent, harness.HEADERS)
         reply = connection.getresponse()
         assert reply.status == 200
         wire += len(sent) + len(reply.read()) + len(str(reply.headers))
@@ -51,20 +52,20 @@ def main():
     report = Report("One slider update on the fear model")
     with harness.ecophase(1) as ours, harness.baseline(1) as plain:
         with harness.browser() as chromium:
-            pages = [harness.open_page(chromium, url) for url in (f"{ours.url}?model=fear", plain.url)]
+            pages = [harness.open_page(chromium, url) for url in (f"{ours.url}?model=fear", f"{plain.url}fear/")]
             laps = [[slider_milliseconds(page) for page in pages] for _ in range(25)]
-            our_body, plain_body = map(harness.recorded_update, pages)
+            our_update, plain_update = map(harness.recorded_update, pages)
         our_lap, plain_lap = (statistics.median(column) for column in zip(*laps[5:], strict=True))
         report.times({"slider to redraw": our_lap / 1e3, "slider to redraw, plain Dash": plain_lap / 1e3})
         report.at_least("redraw against plain Dash", plain_lap / our_lap, 3)
-        replay(ours, our_body, 300)
-        (our_cpu, wire), (plain_cpu, plain_wire) = replay(ours, our_body, 1000), replay(plain, plain_body, 100)
+        replay(ours, our_update, 300)
+        (our_cpu, wire), (plain_cpu, plain_wire) = replay(ours, our_update, 1000), replay(plain, plain_update, 100)
         report.times({"server CPU": our_cpu, "server CPU, plain Dash": plain_cpu})
         report.at_least("CPU against plain Dash", plain_cpu / our_cpu, 15)
         report.note("on the wire, plain Dash", plain_wire / 1e3, "kB")
         report.at_most("on the wire", wire / 1e3, 40, "kB")
         warm = ours.worker_megabytes()
-        replay(ours, our_body, UPDATES)
+        replay(ours, our_update, UPDATES)
         report.at_most("a worker's memory", ours.worker_megabytes(), 300, "MB")
         report.at_most(f"its growth over {UPDATES} updates", ours.worker_megabytes() - warm, 5, "MB")
     return report.status
