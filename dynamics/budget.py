@@ -5,6 +5,10 @@ import time
 from collections.abc import Callable
 
 
+class OutOfTimeError(Exception):
+    """Unwinds a search whose budget is spent. What it found until then is kept."""
+
+
 class Budget:
     """An analysis polls `spent`, and when it is, returns what it has, marked incomplete."""
 

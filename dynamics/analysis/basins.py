@@ -1,6 +1,5 @@
 """Basins of attraction: where the orbit from each cell of a window ends up. docs/methods/basins.md gives the method."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from dynamics.analysis.attraction.atlas import Atlas, Destination, DestinationKind
 from dynamics.analysis.attraction.census import Census
-from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number
+from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number, window_range
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.messages import Message, ModelError
-from dynamics.model import Model, Window, finite_number
+from dynamics.model import Model, Window
 from dynamics.simulation import start_point
 
 __all__ = ["Basins", "Destination", "DestinationKind", "basins"]
@@ -92,13 +91,7 @@ def _checked_axes(model: Model, axes: Sequence[str] | None) -> tuple[str, ...]:
 
 
 def _checked_range(model: Model, window: Window, name: str) -> tuple[float, float]:
-    try:
-        low, high = window[name]
-    except (KeyError, IndexError, TypeError, ValueError):
-        raise ModelError(Message("The window needs a range for {name}.", name=name), subject=name) from None
-    low, high = finite_number(low, name), finite_number(high, name)
-    if not 0 < high - low < math.inf:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
+    low, high = window_range(window, name)
     if model.system.populations and high <= 0:
         raise ModelError(Message("{name} is a population, so its range must reach above 0.", name=name), subject=name)
     return max(low, 0.0) if model.system.populations else low, high

@@ -12,6 +12,7 @@ from dynamics.kernels.newton import DEGENERATE, NO_ROOT
 _IRRATIONAL = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0, 13.0]) % 1
 _STEP = 0.03  # Well beyond the blur of a sixfold root, which is ε^(1/6).
 _BLUR = 3e-4  # Covers that of a fourfold root.
+_MAGNITUDES = (1.0, 1e-4, 1e-9)  # exp(-1000*x) rounds to zero at the first.
 _FARTHEST_PERIOD = 1e8
 CUSP_BLUR = 1e-8
 _SAMPLES = 160
@@ -45,7 +46,7 @@ def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
         measured = problem.measure(points)
         flat = np.asarray((np.abs(measured.slopes) > 4 * measured.slope_errors).any(axis=2))
     else:
-        flat = ~problem.vanishing(0.3 + _IRRATIONAL[None, :k])
+        flat = ~np.asarray(problem.vanishing(np.outer(_MAGNITUDES, 0.3 + _IRRATIONAL[:k])).all(axis=0))
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
         values, errors = problem.measure(points * (1 + shift))[:2]
         flat = flat & ((np.abs(values) <= 32 * errors + TINY) | np.isinf(errors))

@@ -8,13 +8,13 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number
+from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, parameter_range, require_steady_rules, whole_number
 from dynamics.analysis.periodic_orbits import Iterator, reached
 from dynamics.budget import Budget
 from dynamics.kernels import iteration
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.messages import Message, ModelError
-from dynamics.model import Model, finite_number
+from dynamics.model import Model
 from dynamics.simulation import start_point
 
 KEPT = 128
@@ -102,9 +102,7 @@ def orbit_diagram(
     """The attractors reached from `starts` at evenly spaced values of a parameter."""
     _require_map(model)
     budget = budget or Budget(DEFAULT_SECONDS)
-    low, high = finite_number(low, "low"), finite_number(high, "high")
-    if not 0 < high - low < math.inf:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=parameter), subject=parameter)
+    low, high = parameter_range(model, parameter, low, high)
     values = np.linspace(low, high, whole_number(columns, "columns", 10_000))
     given = [starts] if isinstance(starts, Mapping) else list(starts or ())
     origins = [start_point(model, start) for start in given or [None]]

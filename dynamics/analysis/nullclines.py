@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
+from dynamics.analysis.checks import window_range
 from dynamics.kernels import zero_curves
 from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.kernels.zero_curves import AXIS_STRIP, Field
@@ -65,7 +66,7 @@ class _Plane:
             raise ModelError(Message("Choose two different axes among {known}.", known=", ".join(model.variables)))
         self.model, self.axes, self.inputs = model, axes, _held_inputs(model, at)
         floor = 0.0 if model.system.populations else -math.inf
-        self.ranges = [(max(low, floor), high) for low, high in (_range(window, name) for name in axes)]
+        self.ranges = [(max(low, floor), high) for low, high in (window_range(window, name) for name in axes)]
         places = [
             (model.variables.index(name), low, high - low) for name, (low, high) in zip(axes, self.ranges, strict=True)
         ]
@@ -123,15 +124,6 @@ def _held_inputs(model: Model, at: Mapping[str, float]) -> list[float]:
             raise unknown_variable(model, name)
         inputs[name] = finite_number(value, name)
     return list(inputs.values())
-
-
-def _range(window: Window, name: str) -> tuple[float, float]:
-    if name not in window:
-        raise ModelError(Message("The window needs a range for {name}.", name=name), subject=name)
-    low, high = (finite_number(end, name) for end in window[name])
-    if not 0 < high - low < math.inf:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
-    return low, high
 
 
 def _parameters_of(system: System, variable: str) -> list[int]:

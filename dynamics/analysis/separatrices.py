@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dynamics.analysis.checks import window_range
 from dynamics.kernels import manifolds
 from dynamics.kernels.arrays import Floats
-from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window
 from dynamics.solvers.fields import load_field, logarithmic, new_stepper
 
@@ -81,9 +81,7 @@ def separatrices(
 def _view(model: Model, window: Window, places: list[Pair]) -> Floats:
     columns = []
     for name, values in zip(model.variables, zip(*places, strict=True), strict=True):
-        low, high = window.get(name, (math.nan, math.nan))
-        if not 0 < high - low < math.inf:
-            raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
+        low, high = window_range(window, name)
         least, most = min(low, *values), max(high, *values)
         columns.append((low, high - low, most - least, (least + most) / 2))
     return np.array(columns, dtype=float).T.copy()

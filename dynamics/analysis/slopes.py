@@ -34,9 +34,12 @@ def slopes_at(model: Model, points: Floats, radii: Floats) -> Slopes:
     valued = np.isfinite(values[:, :size]).all(axis=1)
     smooth = np.isfinite(values + errors).all(axis=1)
     if not unbroken.all():
-        # Across a corner or a jump, the error does not grow with the radius.
-        wider = _survey(model, tape, points, 1e3 * radii + 1e-12 * np.abs(points))[1]
-        smooth &= ~(errors > 0.5 * wider + 1e-250).any(axis=1)
+        # Across a corner or a jump, the error does not grow with the radius, and unlike rounding it is gone nearby.
+        reach = 1e3 * radii + 1e-12 * np.abs(points)
+        wider = _survey(model, tape, points, reach)[1]
+        beside = _survey(model, tape, points + reach * np.exp(np.arange(size) / 3), radii)[1]
+        rounding = np.where(beside < 1e-9 * (1 + np.abs(values)), beside, 0.0)
+        smooth &= ~(errors > 0.5 * wider + 8 * rounding + 1e-250).any(axis=1)
     slopes = Slopes(values[:, size:].reshape(-1, size, size), errors[:, size:].reshape(-1, size, size), valued, smooth)
     for place in np.flatnonzero(valued & ~smooth):
         if np.isnan(values[place]).any() and (limit := _limit(model, points[place], radii[place])):

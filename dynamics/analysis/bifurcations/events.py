@@ -158,7 +158,7 @@ class Scan:
                 ends = self._tests[[first, last], column].tolist()
                 if ends not in seen:  # The two of a complex pair have one margin.
                     seen.append(ends)
-                    yield self._locate(first, last, column)
+                    yield from self._locate(first, last, column, columns)
 
     def _swaps(self) -> Iterator[Event]:
         for column in range(1, self._tests.shape[1] - 1):
@@ -180,7 +180,9 @@ class Scan:
     def _read_row(self, row: Floats) -> Readings:
         return self._moving(self.gauge.read(row))
 
-    def _locate(self, first: int, last: int, column: int) -> Event:
+    def _locate(self, first: int, last: int, column: int, changing: list[int]) -> list[Event]:
+        """What happens where a test is zero. Of the other `changing` tests, some may be zero there too."""
+
         def test(row: Floats) -> float:
             return float(self._read_row(row).tests[0, column]) if self._resting else self.gauge.test(row, column)
 
@@ -192,10 +194,16 @@ class Scan:
         steady = Change.TURN if turned else Change.BRANCHING
         point = curve.points(row)[0]
         if not abs(test(row)) <= 1e-3 * np.abs(ends).max():
-            return Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)
+            return [Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)]
         if not column:
-            return Event(steady, place, point, neutral)
-        return self._event(place, row, column, np.abs(ends).max(), steady)
+            return [Event(steady, place, point, neutral)]
+        scale, tied = np.abs(ends).max(), [column]
+        if curve.sweep.model.kind.discrete and len(changing) > 2:
+            # With age classes that breed once, the eigenvalues 1 and −1 leave the unit circle together.
+            tests = self._read_row(row).tests[0]
+            tied += [other for other in changing if other and abs(tests[other] - tests[column]) < 1e-9 * scale]
+        events = (self._event(place, row, each, scale, steady) for each in tied)
+        return list({event.change: event for event in events}.values())
 
     def _event(self, place: float, row: Floats, column: int, scale: float, steady: Change) -> Event:
         """Which part of the edge a margin's eigenvalue is on. `scale` is that margin's size nearby."""

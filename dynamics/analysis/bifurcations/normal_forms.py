@@ -13,12 +13,14 @@ import numpy as np
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.bifurcations.events import Change, Event
+from dynamics.analysis.problems import whole_problem
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Complexes, Floats
 
 _POINT_ERROR = 1e-9  # A coefficient that moves by its own size when the point moves this much is zero.
 _CANCELLED = 1e-9
 _RESONANT = 1e-6
+_PROBES = (1e-4, 3e-3, 0.05)  # The higher a term's order, the further out it first shows above rounding.
 
 Terms = list[float]
 """The terms whose sum is a coefficient."""
@@ -68,13 +70,13 @@ class _Neighbourhood:
     def __init__(self, equations: Equations, curve: Curve, event: Event) -> None:
         model = curve.sweep.model
         self._program = equations.expansion.load(model.numbers)
-        self._size = len(model.variables)
+        self._size, self._populations = len(model.variables), model.system.populations
         self._point = event.point
         self._eigenvalue = complex(event.eigenvalue.real - model.kind.neutral, abs(event.eigenvalue.imag))
         self._sizes = np.zeros_like(event.point)
         self._sizes[curve.columns] = curve.sizes(event.point[curve.columns])
-        shifted = event.point + _POINT_ERROR * self._sizes * np.exp(-np.arange(self._size + 1) / 3)
-        self._here, self._beside = self._expand(event.point), self._expand(shifted)
+        self._shifted = event.point + _POINT_ERROR * self._sizes * np.exp(-np.arange(self._size + 1) / 3)
+        self._here, self._beside = self._expand(event.point), self._expand(self._shifted)
 
     def _derivatives(self, point: Floats) -> list[Floats]:
         n, values = self._size, self._program.evaluate(point)
@@ -104,6 +106,43 @@ class _Neighbourhood:
         total = sum(here)
         error = abs(abs(total) - abs(sum(beside))) + _CANCELLED * sum(map(abs, here))
         return math.nan if not math.isfinite(error) else total if abs(total) > error else 0.0
+
+    def drifts(self) -> tuple[float, float]:
+        """The rate along the critical direction on its two sides, positive if it leads away. NaN if there is none.
+
+        This needs no derivative at the point, so it holds at a corner and where the first terms vanish.
+        """
+        for step in _PROBES:
+            here, beside = (
+                np.array([self._drift(origin, step), self._drift(origin, -step)])
+                for origin in (self._point, self._shifted)
+            )
+            if (np.abs(here) > np.abs(here - beside)).all():
+                return float(here[0]), float(here[1])
+        return math.nan, math.nan
+
+    def _drift(self, origin: Floats, step: float) -> float:
+        """Lyapunov–Schmidt reduction: a step along the critical direction, with every other one brought to rest."""
+        if self._here is None:
+            return math.nan
+        right, left = self._here.right.real, self._here.left.real
+        sizes = np.where(self._sizes > 0, self._sizes, 1.0)[:-1]
+        point, rate = origin + np.append(step * right / np.abs(right / sizes).max(), 0.0), math.nan
+        for _ in range(6):
+            residuals, slopes = self._derivatives(point)[:2]
+            bordered = np.block([[slopes, right[:, None]], [left, 0.0]])
+            try:
+                *move, rate = np.linalg.solve(bordered, np.append(residuals, 0.0))
+            except np.linalg.LinAlgError:
+                return math.nan
+            point[:-1] -= move
+        return rate / step
+
+    def has_two_sides(self) -> bool:
+        """Whether the critical direction can be followed both ways without making a population negative."""
+        if self._here is None or not self._populations:
+            return self._here is not None
+        return bool((np.abs(self._here.right[self._point[:-1] == 0]) < _CANCELLED).all())
 
     def on_line_of_equilibria(self) -> bool:
         """Whether there are equilibria a good step away along the critical direction, at the same parameter value."""
@@ -140,12 +179,7 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
         return Transition(TransitionKind.HOPF, value, state, frequency=frequency)
     near = _Neighbourhood(equations, curve, event)
     if event.change == Change.BRANCHING:
-        if near.coefficient(_Expansion.quadratic) != 0:
-            return Transition(TransitionKind.TRANSCRITICAL, value, state)
-        cubic = near.coefficient(_Expansion.pitchfork)
-        if not abs(cubic) > 0 and near.on_line_of_equilibria():
-            return None
-        return Transition(TransitionKind.PITCHFORK, value, state, _criticality(cubic))
+        return _name_branching(near, whole_problem(model).layout.piecewise, value, state)
     if event.change == Change.FLIP:
         return Transition(TransitionKind.FLIP, value, state, _criticality(near.coefficient(_Expansion.of_map)))
     if model.kind.discrete:
@@ -155,6 +189,23 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
     lyapunov = near.coefficient(_Expansion.hopf)
     known = None if math.isnan(lyapunov) else lyapunov
     return Transition(TransitionKind.HOPF, value, state, _criticality(lyapunov), abs(event.eigenvalue.imag), known)
+
+
+def _name_branching(near: _Neighbourhood, piecewise: bool, value: float, state: dict[str, float]) -> Transition | None:
+    """At a pitchfork both sides drift inwards, or both outwards. At a transcritical point one does each."""
+    quadratic = near.coefficient(_Expansion.quadratic)
+    if quadratic == 0:
+        cubic = near.coefficient(_Expansion.pitchfork)
+        if abs(cubic) > 0 and not piecewise:
+            return Transition(TransitionKind.PITCHFORK, value, state, _criticality(cubic))
+        if not abs(cubic) > 0 and near.on_line_of_equilibria():
+            return None
+    elif not (near.has_two_sides() and (piecewise or math.isnan(quadratic))):
+        return Transition(TransitionKind.TRANSCRITICAL, value, state)
+    ahead, behind = near.drifts()
+    if ahead * behind > 0 or (quadratic == 0 and math.isnan(ahead)):
+        return Transition(TransitionKind.PITCHFORK, value, state, _criticality(ahead))
+    return Transition(TransitionKind.TRANSCRITICAL, value, state)
 
 
 def _criticality(coefficient: float) -> str:

@@ -48,6 +48,19 @@ def branches_of(scan: Scan, cuts: Sequence[Cut]) -> Iterator[Branch]:
             yield _branch(piece[a : b + 1], stability)
 
 
+def distinct(branches: Sequence[Branch]) -> list[Branch]:
+    """Each once. Where curves cross at a corner, two of them may leave along the same arm."""
+    return [each for place, each in enumerate(branches) if not any(_same(each, other) for other in branches[:place])]
+
+
+def _same(a: Branch, b: Branch) -> bool:
+    if a.stability != b.stability or (a.values[[0, -1]] != b.values[[0, -1]]).any():
+        return False
+    over = np.array([np.interp(a.values, b.values, row) for row in b.states])
+    slack = 1e-3 * np.ptp(a.states, axis=1) + 1e-9 * np.abs(a.states).max(axis=1)
+    return bool((np.abs(a.states - over).max(axis=1) <= slack).all())
+
+
 def _branch(points: Floats, stability: Stability) -> Branch:
     rising = points if points[0, -1] <= points[-1, -1] else points[::-1]
     return Branch(rising[:, -1].copy(), rising[:, :-1].T.copy(), stability)

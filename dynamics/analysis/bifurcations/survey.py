@@ -9,7 +9,7 @@ from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.equations import equations_of
 from dynamics.analysis.bifurcations.events import Change, Event, Scan
 from dynamics.analysis.bifurcations.normal_forms import name_event
-from dynamics.analysis.bifurcations.pieces import Cut, branches_of
+from dynamics.analysis.bifurcations.pieces import Cut, branches_of, distinct
 from dynamics.analysis.bifurcations.seeds import Seeds, floors_of
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.bifurcations.turning import turning_values
@@ -24,6 +24,7 @@ from dynamics.messages import Message
 _MOST_CURVES, _MOST_SEARCHES = 200, 120
 _ON_CURVE = 1e-7
 _SAME_STATE, _SAME_VALUE = 1e-5, 1e-9
+_EXTINCTION_BLUR = 1e-3
 _BESIDE = np.array([1e-3, -1e-3, 1e-6, -1e-6])
 _TOO_MANY = Message("There are too many branches to follow them all.")
 _STEADY = (Change.TURN, Change.BRANCHING)
@@ -36,6 +37,7 @@ class Survey:
         self._sweep, self._budget = sweep, budget
         self._equations = equations_of(sweep)
         self._seeds = Seeds(sweep)
+        self._piecewise = whole_problem(sweep.model).layout.piecewise
         self._scans: list[Scan] = []
         self._lost: list[Floats] = []
         self._turns: list[float] = []
@@ -152,6 +154,8 @@ class Survey:
                     place = scan.curve.place_of(event.point, _SAME_STATE, crossing=True)
                     own += [] if place is None else [(place, event.point)]
             self.branches += branches_of(scan, own)
+        if self._piecewise:
+            self.branches = distinct(self.branches)
 
     def _same(self, a: Event, b: Event) -> bool:
         if a.change != b.change and not (a.change in _STEADY and b.change in _STEADY):
@@ -187,7 +191,6 @@ class Survey:
         if seeds.unfinished:
             yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")
         stops = [seed[-1] for seed in self._lost if not self._on_a_point(seed[-1])]
-        piecewise = whole_problem(sweep.model).layout.piecewise  # At a jump, a branch does simply stop.
         for scan in self._scans:
             for value, end in zip(scan.curve.values[[0, -1]], scan.curve.ends, strict=True):
                 inside = min(value - sweep.low, sweep.high - value) > continuation.OVERSHOOT * sweep.size(value)
@@ -195,13 +198,20 @@ class Survey:
                     self.remarks.append(
                         Message("A branch runs off to infinity near {where}.", where=self._where(value))
                     )
-                elif inside and (end == continuation.TOO_LONG or (end == continuation.STALLED and not piecewise)):
-                    stops.append(value)
+                elif inside and end == continuation.EXTINCT and not self._on_a_point(value, _EXTINCTION_BLUR):
+                    self.remarks.append(
+                        Message(
+                            "Near {where} an equilibrium reaches the edge, where a population is 0.",
+                            where=self._where(value),
+                        )
+                    )
+                elif inside and (end == continuation.TOO_LONG or (end == continuation.STALLED and not self._piecewise)):
+                    stops.append(value)  # At a jump, a branch does simply stop.
         for value in stops[:3]:
             yield Message("A branch could not be followed beyond {where}.", where=self._where(value))
 
-    def _on_a_point(self, value: float) -> bool:
-        return any(abs(point.value - value) < 1e-7 * self._sweep.size(value) for point in self.points)
+    def _on_a_point(self, value: float, blur: float = 1e-7) -> bool:
+        return any(abs(point.value - value) < blur * self._sweep.size(value) for point in self.points)
 
 
 def _retraces(new: Curve, old: Curve) -> bool:

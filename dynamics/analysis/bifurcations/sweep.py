@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from dynamics.analysis.checks import parameter_range
 from dynamics.kernels.arrays import Floats
 from dynamics.language.printer import number_text
 from dynamics.messages import Message, ModelError
-from dynamics.model import Model, finite_number
+from dynamics.model import Model
 
 _SAMPLES = 257
 _NARROWEST = 1e-12  # Relative to the ends.
@@ -59,11 +60,7 @@ class Sweep:
 
 def allowed_sweeps(model: Model, parameter: str, low: float, high: float) -> tuple[list[Sweep], list[Message]]:
     """The stretches of a range in which the model is defined, and a note if they are not all of it."""
-    if parameter not in model.parameters:
-        model.at(**{str(parameter): 0.0})  # Raises the error that lists the parameters.
-    low, high = finite_number(low, "low"), finite_number(high, "high")
-    if not low < high:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=parameter), subject=parameter)
+    low, high = parameter_range(model, parameter, low, high)
     if not max(_NARROWEST * abs(high), 1 / _WIDEST) < high - low < _WIDEST:
         reason = Message("The range of {name} is too narrow or too wide to compute with.", name=parameter)
         raise ModelError(reason, subject=parameter)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -18,6 +19,8 @@ from dynamics.model import Model
 _FEWEST_STEPS = 40
 _LARGEST_CHANGE = 0.3
 """Of the logarithms of a cycle's size and period in one step. More might be a jump to another cycle."""
+_DEEPEST_ZOOM = 1e5
+"""A slider so many times wider than the range says nothing about the parameter's scale."""
 _UNNOTICED = 0.003
 _STABILITY_STEP = 1e-3
 """As a share of the range: how closely a change of stability is located."""
@@ -42,11 +45,22 @@ class Sweep:
     def planar(self) -> bool:
         return len(self.model.variables) == 2
 
-    @property
+    @cached_property
     def resolution(self) -> float:
         """The shortest step. Only in the plane is the end of a branch named, and so needed exactly."""
-        wanted = min(1e-8 * self.span, 1e-7) if self.planar else 1e-5 * self.span
+        smallest = min(max(0.0, self.low), self.high)
+        wanted = min(self.blur(smallest), 1e-7, 1e-3 * self.span) if self.planar else 1e-5 * self.span
         return max(wanted, 1e-12 * max(abs(self.low), abs(self.high)))
+
+    def blur(self, value: float) -> float:
+        """About how far short of its true end a branch stops near a value. A narrower range does not reduce that."""
+        low, high = self.model.parameters[self.parameter].range
+        scale = max(self.span, min(high - low, _DEEPEST_ZOOM * self.span))
+        return 1e-8 * max(min(scale, 10.0), abs(value)) if self.planar else self.resolution
+
+    def margin(self, value: float) -> float:
+        """How far to each side of an end the model is compared. Ends nearer to each other than this are one."""
+        return 100 * self.blur(value)
 
     def at(self, value: float) -> Model | None:
         """None where the model's own conditions forbid the value."""

@@ -15,8 +15,6 @@ from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Floats
 
-MARGIN = 100
-"""In shortest steps: how far to each side of an end the model is compared."""
 _MOST_SADDLES = 6
 
 
@@ -25,7 +23,7 @@ def connection(sweep: Sweep, last: Node) -> Transition | None:
     cycle: PlanarCycle = last.cycle
     saddles = _saddles(sweep, cycle, last.value)
     sections = list(_sections(cycle)) if saddles else []
-    for margin in (MARGIN * sweep.resolution, 30 * MARGIN * sweep.resolution):
+    for margin in (sweep.margin(last.value), 30 * sweep.margin(last.value)):
         values = last.value + margin * np.array([-1.0, 0.0, 1.0])
         for section, reach in sections:
             leaving, arriving = np.stack([_manifolds(sweep, cycle, saddles, section, value) for value in values], -1)
@@ -79,7 +77,7 @@ def _manifolds(sweep: Sweep, cycle: PlanarCycle, saddles: list[Equilibrium], sec
 
 def singular_connection(sweep: Sweep, nodes: Sequence[Node]) -> Transition | None:
     """A loop through a point without eigenvectors, such as the 0/0 at the origin of a ratio-dependent model."""
-    last, earlier = nodes[-1], _back(nodes, 1e4 * sweep.resolution)
+    last, earlier = nodes[-1], _back(nodes, 1e4 * sweep.blur(nodes[-1].value))
     cycle: PlanarCycle = last.cycle
     if not earlier or last.loop.period < 1.1 * earlier.loop.period:
         return None
@@ -101,7 +99,7 @@ def singular_connection(sweep: Sweep, nodes: Sequence[Node]) -> Transition | Non
 
 def turns_back(sweep: Sweep, nodes: Sequence[Node]) -> bool:
     """Whether the multiplier tends to 1 like the square root of the distance left, as it does only at a fold."""
-    near = _back(nodes, 30 * sweep.resolution)
+    near = _back(nodes, 30 * sweep.blur(nodes[-1].value))
     far = near and _back(nodes, 30 * abs(near.value - nodes[-1].value))
     if not near or not far or abs(near.loop.period / nodes[-1].loop.period - 1) > 0.05:
         return False

@@ -7,17 +7,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from dynamics.analysis.checks import parameter_range
 from dynamics.analysis.cycles.branches import Branch, Node, Sweep
-from dynamics.analysis.cycles.endings import MARGIN, connection, singular_connection, turns_back
+from dynamics.analysis.cycles.endings import connection, singular_connection, turns_back
 from dynamics.analysis.cycles.results import CycleFamilies
 from dynamics.analysis.cycles.search import require_flow
-from dynamics.analysis.cycles.shooting import Effort, OutOfTimeError
+from dynamics.analysis.cycles.shooting import Effort
 from dynamics.analysis.cycles.tracking import Tracked, census, newborn
 from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
-from dynamics.budget import Budget
-from dynamics.messages import Message, ModelError
-from dynamics.model import Model, finite_number
+from dynamics.budget import Budget, OutOfTimeError
+from dynamics.messages import Message
+from dynamics.model import Model
 
 _WORK = 4e10
 _PLANAR_SEEDS, _SPATIAL_SEEDS = 16, 4
@@ -34,10 +35,7 @@ def follow_cycles(
 ) -> CycleFamilies:
     """`points` are the transitions of the equilibria in that range. They are not repeated in the result."""
     require_flow(model)
-    low, high = finite_number(low, parameter), finite_number(high, parameter)
-    model.at(**{parameter: model.values.get(parameter, low)})  # Refuses an unknown name.
-    if not low < high:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=parameter), subject=parameter)
+    low, high = parameter_range(model, parameter, low, high)
     effort = Effort(budget or Budget(), _WORK)
     sweep = Sweep(model, parameter, low, high, [point for point in points if low <= point.value <= high], effort)
     survey = _Survey(sweep)
@@ -57,7 +55,7 @@ class _Survey:
     """Takes a census of the cycles at some values, and follows each one that is on no branch yet."""
 
     def __init__(self, sweep: Sweep) -> None:
-        self.sweep, self.margin = sweep, MARGIN * sweep.resolution
+        self.sweep = sweep
         self.branches: list[Branch] = []
         self.ends: list[Transition] = []
         self.pending: list[Node] = []
@@ -91,6 +89,7 @@ class _Survey:
         count = _PLANAR_SEEDS if sweep.planar else _SPATIAL_SEEDS
         seeds = (sweep.low + sweep.span * (np.arange(count) + _OFF_CENTRE) / count).tolist()
         seeds += [a + _OFF_CENTRE * (b - a) for a, b in pairwise(marks) if not any(a < seed < b for seed in seeds)]
+        seeds.append(sweep.model.values[sweep.parameter])  # So the diagram holds each cycle that the portrait shows.
         if not sweep.planar:
             return seeds
         if 0 < 30 * sweep.low < sweep.high:
@@ -112,11 +111,13 @@ class _Survey:
                     ]
                 self._follow_pending()
 
-    def _census(self, value: float) -> Counter[Stability]:
-        """Count the cycles at a value, and queue them to be followed."""
-        model = self.sweep.at(value) if self.sweep.low <= value <= self.sweep.high else None
+    def _census(self, value: float, anywhere: bool = False) -> Counter[Stability]:
+        """Count the cycles at a value in the range, or `anywhere`, and queue those in the range to be followed."""
+        inside = self.sweep.low <= value <= self.sweep.high
+        model = self.sweep.at(value) if inside or anywhere else None
         found: list[Tracked] = list(census(model, self.sweep.effort)) if model else []
-        self.pending += [Node(value, cycle) for cycle in found if cycle.loop.stability != Stability.NON_HYPERBOLIC]
+        if inside:
+            self.pending += [Node(value, cycle) for cycle in found if cycle.loop.stability != Stability.NON_HYPERBOLIC]
         return Counter(cycle.loop.stability for cycle in found)
 
     def _follow_pending(self) -> None:
@@ -137,7 +138,7 @@ class _Survey:
         beyond = last.value + direction * 4 * sweep.resolution
         if not sweep.low < beyond < sweep.high or not sweep.at(beyond):
             return
-        local = any(abs(point.value - last.value) < self.margin for point in sweep.points)
+        local = any(self._near(point.value, last.value) for point in sweep.points)
         if not sweep.planar:
             if not local:
                 sweep.effort.doubt(_UNNAMED)
@@ -146,10 +147,11 @@ class _Survey:
             self._add(point)
         elif not local:
             self._pair(last, direction)
-        if any(abs(value - last.value) < self.margin for value in self.examined):
+        if any(self._near(value, last.value) for value in self.examined):
             return
         self.examined.append(last.value)
-        before, after = (self._census(last.value + side * direction * self.margin) for side in (-1, 1))
+        margin = direction * sweep.margin(last.value)
+        before, after = (self._census(last.value + side * margin, anywhere=True) for side in (-1, 1))
         self._census(last.value - direction * _BESIDE * sweep.span)
         # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
         if point or local or (before and before == after) or self._explained(last.value):
@@ -166,19 +168,22 @@ class _Survey:
         """A stable and an unstable cycle that vanish together meet in a fold, even if a canard hides the meeting."""
         for other, heading in self.loose:
             opposite = other.loop.stability != last.loop.stability
-            together = heading == direction and abs(other.value - last.value) < self.margin
+            together = heading == direction and self._near(other.value, last.value)
             if opposite and together and not self._explained(last.value):
                 self._add(self._fold(last))
         self.loose.append((last, direction))
 
+    def _near(self, value: float, other: float) -> bool:
+        return abs(value - other) < self.sweep.margin(value)
+
     def _explained(self, value: float) -> bool:
-        return any(abs(end.value - value) < self.margin for end in self.ends)
+        return any(self._near(end.value, value) for end in self.ends)
 
     def _fold(self, last: Node) -> Transition:
         state = dict(zip(self.sweep.model.variables, last.loop.start.tolist(), strict=True))
         return Transition(TransitionKind.CYCLE_FOLD, float(last.value), state)
 
     def _add(self, point: Transition) -> None:
-        known = any(end.kind == point.kind and abs(end.value - point.value) < self.margin for end in self.ends)
+        known = any(end.kind == point.kind and self._near(end.value, point.value) for end in self.ends)
         if not known and self.sweep.low <= point.value <= self.sweep.high:
             self.ends.append(point)

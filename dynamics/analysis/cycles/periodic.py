@@ -11,6 +11,8 @@ from dynamics.kernels.arrays import Floats
 
 _NUDGE = 1e-5
 _INVADER = 1e-150
+_DEEPEST = -690
+"""The logarithm of the least population that a start can hold."""
 _FIRST_TOLERANCE = 1e-9
 NEUTRAL = 2e-6
 """A multiplier this near the unit circle cannot be told from one on it."""
@@ -39,7 +41,7 @@ class Chart:
         return np.where(self.logarithmic, np.log(np.maximum(state, 1e-300)), state / self.sizes)
 
     def state(self, coordinates: Floats, populations: bool) -> Floats:
-        state = np.where(self.logarithmic, np.exp(np.maximum(coordinates, -690)), coordinates * self.sizes)
+        state = np.where(self.logarithmic, np.exp(np.maximum(coordinates, _DEEPEST)), coordinates * self.sizes)
         return (np.maximum(state, 0.0) if populations else state) * self.present
 
     def spans(self, shot: Shot | Loop) -> Floats:
@@ -131,10 +133,22 @@ def close(
         if not (length < math.inf and miss < 3 * worst):
             return None
         if (length < 1e-7 or (miss < 1e-9 and length < 1e-4)) and rtol < 3 * chart.tolerance(shot):
+            if not _keeps_time(shooter, chart, point, step, shot):
+                return None
             return _shortest(shooter, chart, point, shot) or (chart, chart.loop(shooter, point, shot, derivative))
         point, period, rtol, worst = point.copy(), shot.time, chart.tolerance(shot), max(min(worst, miss), 1e-3)
         point[chart.free] += step * min(1.0, 0.2 / length) if length else 0.0
     return None
+
+
+def _keeps_time(shooter: Shooter, chart: Chart, point: Floats, step: Floats, shot: Shot) -> bool:
+    """Laps towards a loop through saddles take ever longer, until underflow or the solver's error closes them."""
+    if (chart.logarithmic & chart.present & (point <= _DEEPEST)).any():
+        return False
+    nearer = point.copy()
+    nearer[chart.free] += step
+    finer = chart.lap(shooter, nearer, shot.time, chart.tolerance(shot) / 10)
+    return finer is not None and abs(finer.time / shot.time - 1) < 1e-3
 
 
 def _shortest(shooter: Shooter, chart: Chart, point: Floats, shot: Shot) -> tuple[Chart, Loop] | None:

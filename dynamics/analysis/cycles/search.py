@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from dynamics.analysis.cycles.results import Cycle, Cycles
-from dynamics.analysis.cycles.shooting import Effort, Loop, OutOfTimeError, Shooter
+from dynamics.analysis.cycles.shooting import Effort, Loop, Shooter
 from dynamics.analysis.cycles.tracking import census
-from dynamics.budget import Budget
+from dynamics.budget import Budget, OutOfTimeError
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.analysis.stability import Stability
-from dynamics.budget import Budget
+from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels import orbits, returns, stepping
 from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.kernels.field import LOGARITHMIC
@@ -25,10 +25,6 @@ _LOOSE = 1e-7
 _LONGEST_WAIT = 1e10
 """In units of the model's own time scale."""
 _TOO_HARD = Message("Some orbits took too much work to follow, so a cycle may be missing.")
-
-
-class OutOfTimeError(Exception):
-    """Unwinds a search whose budget is spent. What it found until then is kept."""
 
 
 class Effort:

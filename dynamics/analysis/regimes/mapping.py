@@ -1,20 +1,18 @@
 """The regime map: checks what was asked for, surveys the plane, traces the boundaries and gathers the result."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from dynamics.analysis.checks import DEFAULT_SECONDS, require_steady_rules
-from dynamics.analysis.cycles.shooting import OutOfTimeError
+from dynamics.analysis.checks import DEFAULT_SECONDS, parameter_range, require_steady_rules
 from dynamics.analysis.regimes.cycle_ends import kind_of_cycle_end
 from dynamics.analysis.regimes.plane import CELL, CELLS, Axis, Plane
 from dynamics.analysis.regimes.results import Boundary, RegimeMap, RegimeStatus
 from dynamics.analysis.regimes.tracing import Tracer
-from dynamics.budget import Budget
+from dynamics.budget import Budget, OutOfTimeError
 from dynamics.messages import Message, ModelError
-from dynamics.model import Model, finite_number
+from dynamics.model import Model
 from dynamics.simulation import start_point
 
 _SURVEYED, _TRACED = 0.35, 0.95
@@ -67,11 +65,7 @@ def regime_map(
 def _axis(model: Model, given: Range) -> Axis:
     if not isinstance(given, tuple | list) or len(given) != 3 or not isinstance(given[0], str):
         raise ModelError(Message("Give each axis as a parameter's name, its lowest value and its highest value."))
-    name, low, high = given[0], finite_number(given[1], "low"), finite_number(given[2], "high")
-    model.at(**{name: model.values.get(name, low)})  # Refuses an unknown name.
-    if not 0 < high - low < math.inf:
-        raise ModelError(Message("The range of {name} must run from low to high.", name=name), subject=name)
-    return Axis(name, low, high)
+    return Axis(given[0], *parameter_range(model, *given))
 
 
 def _gathered(model: Model, plane: Plane, tracer: Tracer, finished: bool, budget: Budget) -> RegimeMap:

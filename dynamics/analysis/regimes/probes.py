@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dynamics.analysis.cycles.shooting import OutOfTimeError
 from dynamics.analysis.equilibria import Equilibrium, equilibria
 from dynamics.analysis.regimes.endings import Failure, endings
 from dynamics.analysis.regimes.landscape import Landscape
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
-from dynamics.budget import Budget
+from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels.arrays import Floats
 from dynamics.model import Model
 

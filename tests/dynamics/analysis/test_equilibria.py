@@ -355,3 +355,23 @@ def test_bad_input():
         equilibria(parse("x' = -x"), effort=0)
     with pytest.raises(dynamics.ModelError, match="one value for each"):
         classify(parse("x' = -x"), [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "at", "eigenvalues"),
+    [
+        ("x' = x - x*abs(x); domain real", [0], [1]),
+        ("x' = 1 - x - max(0, x - 1)^2", [1], [-1]),
+        ("x' = y; y' = -2*x - 3*y - y*abs(y); domain real", [0, 0], [-2, -1]),
+        ("x' = -x - 1e-6*abs(x); domain real", [0], []),
+        ("x' = 1 - x - abs(x - y)/2; y' = 1 - y", [1, 1], []),
+    ],
+)
+def test_a_corner_hides_the_eigenvalues_only_if_the_slope_jumps(text, at, eigenvalues):
+    (found,) = [each for each in dynamics.equilibria(dynamics.parse(text)) if np.allclose(each.point, at)]
+    assert found.eigenvalues.tolist() == pytest.approx(eigenvalues)
+
+
+def test_rates_that_underflow_are_no_continuum():
+    found = dynamics.equilibria(dynamics.parse("x' = x*(1 - x)*exp(-1000*x)"))
+    assert not found.continua and not found.complete

@@ -19,7 +19,8 @@ def only_point(equations, low, high, kind):
     [
         ("x' = (p - 1)*x - x^3", "pitchfork", SUPER),
         ("x' = (1 - p)*x + x^3", "pitchfork", SUB),
-        ("x' = (p - 1)*x - x^5", "pitchfork", ""),
+        ("x' = (p - 1)*x - x^5", "pitchfork", "supercritical"),
+        ("x' = (p - 1)*x + x*abs(x)", "pitchfork", "subcritical"),
         # On the centre manifold y = x², which outweighs the cubic term.
         ("x' = (p - 1)*x + x*y - 0.9*x^3; y' = x^2 - y", "pitchfork", SUB),
         ("x' = (p - 1)*x + x*y - 1.1*x^3; y' = x^2 - y", "pitchfork", SUPER),

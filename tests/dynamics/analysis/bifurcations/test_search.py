@@ -113,7 +113,7 @@ def test_what_is_no_point_gets_a_note(text, complete, words):
         (("f", 0, math.inf), "finite number"),
         (("f", "a", 1), "finite number"),
         (("f", 1, 1 + 1e-15), "too narrow"),
-        (("f", -1e308, 1e308), "too wide"),
+        (("f", -1e200, 1e200), "too wide"),
         (("f", -2, -1), "needs f ≥ 0"),
     ],
 )
@@ -134,3 +134,10 @@ def test_a_spent_budget_gives_what_there_is(polls):
     diagram = dynamics.bifurcations(dynamics.load("fear"), "f", 0, 1, budget=budget, cycles=False)
     assert not diagram.complete and "time allowed" in diagram.notes[0]
     assert bool(diagram.branches) == (polls == 9) and shares == sorted(shares) and shares[-1] == 1
+
+
+def test_a_branch_that_ends_in_a_singular_point_gets_a_note():
+    model = dynamics.parse("x' = x*(1 - x) - a*x*y/(x + y); y' = y*(x/(x + y) - 0.5); a = 1")
+    diagram = dynamics.bifurcations(model, "a", 1.8, 2.5, cycles=False)  # Coexistence is at x = 1 - a/2.
+    assert not diagram.points and diagram.complete
+    assert diagram.notes == ("Near a = 2 an equilibrium reaches the edge, where a population is 0.",)

@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.optimize import minimize_scalar
 
 import dynamics
 from dynamics.analysis.cycles import follow_cycles
@@ -203,3 +204,48 @@ def test_a_cancelled_search_returns_what_it_has():
 def test_bad_ranges_are_refused(name, low, high):
     with pytest.raises(dynamics.ModelError, match=name):
         follow_cycles(dynamics.parse(ENRICHMENT + "\npar m=1"), name, low, high, [])
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "kind", "value"),
+    [
+        (dynamics.load("double-allee"), "eta", "heteroclinic", 3.027371468),
+        ("x' = y\ny' = m - x/2 + x^2 - x*y" + REAL, "m", "homoclinic", -0.056555170949),
+        (rings("m + s - s^2"), "m", "cycle-fold", -0.25),
+    ],
+)
+@pytest.mark.parametrize("width", [1e-2, 1e-4, 1e-6])
+def test_a_narrow_range_finds_the_same_end_once(model, name, kind, value, width):
+    assert_ends(follow(model, value - width, value + 2 * width, name), kind, [value], 1e-7)
+
+
+def test_the_parameters_unit_does_not_matter():
+    assert_ends(follow(rings("m/1e6 + s - s^2"), -1e6, -1e5), "cycle-fold", [-250_000], 1e-3)
+
+
+def test_a_short_branch_through_the_models_own_value_is_found():
+    model = dynamics.parse(rings("1e-4 - (s - 2)^2 - (m - 0.3)^2", "par m=0.3"))
+    assert_ends(follow(model, -2, 2), "cycle-fold", [0.29, 0.31], 1e-6)
+
+
+def test_a_fold_of_cycles_that_cross_a_corner_is_reported_once():
+    """SciPy's return map has a pair of fixed points just before the value, and none just after."""
+    families = follow("x' = x*(1 - x/10) - min(x, m)*y\ny' = y*(min(x, m) - 1)", 2, 3)
+    (fold,) = families.points
+    assert fold.kind == "cycle-fold" and families.complete
+
+    def best_gain(m):
+        def rates(t, z):
+            return [z[0] * (1 - z[0] / 10) - min(z[0], m) * z[1], z[1] * (min(z[0], m) - 1)]
+
+        def top(t, z):
+            return z[0] - 1 if t > 1 else -1.0
+
+        def loss(y):
+            lap = solve_ivp(rates, (0, 50), [1, y], "DOP853", events=top, rtol=1e-11, atol=1e-13)
+            return y - lap.y_events[0][0, 1]
+
+        top.terminal, top.direction = True, -1
+        return -minimize_scalar(loss, bounds=(5.0, 5.25), options={"xatol": 1e-4}).fun
+
+    assert best_gain(fold.value - 2e-6) > 0 > best_gain(fold.value + 2e-6)

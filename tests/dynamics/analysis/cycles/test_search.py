@@ -222,3 +222,15 @@ def test_other_kinds_of_model_are_refused(text, word):
 def test_a_spent_budget_says_so():
     found = dynamics.cycles(dynamics.parse(ENRICHMENT), budget=dynamics.Budget(0))
     assert not found.complete and "time" in str(found.notes[0])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x' = x*(1 - x - 1.6*y - z/2); y' = y*(1 - y - 1.6*z - x/2); z' = z*(1 - z - 1.6*x - y/2)",
+        "x' = y; y' = x - x^3 - y*(y^2/2 - x^2/2 + x^4/4); z' = x - z" + REAL,
+    ],
+    ids=["May-Leonard", "figure of eight"],
+)
+def test_an_attracting_loop_through_saddles_in_three_variables_is_no_cycle(text):
+    assert not cycles_of(text)
