@@ -98,6 +98,7 @@ REFUSALS = [
     (r"a/\eta x", 8, "a/(b*c)"),
     ("1,000x", 1, "1000 or 1.000"),
     ("1 000", 3, "* for a product"),
+    (r"x^2\,100", 6, "* for a product"),
     ("x 2", 3, "^ for a power"),
     ("(1-x)2", 6, "^ for a power"),
     ("2×10−3", 5, "2e-3"),
