@@ -67,7 +67,10 @@ def _present(scene: Scene, style: Style, found: Basins) -> Answer:
     if len(found.axes) == 1:  # Bands, as high as the plot.
         trace |= {"y": [0, 1], "yaxis": "y2", "zsmooth": False}
     caveats = html.caveats(BASINS.name, found.complete, found.notes)
-    return Answer(overlays={GRAPH: [trace]}, slots={"basin-key": html.shades(keys) + caveats})
+    tells_something = any(destination.kind != "unresolved" for destination in found.destinations)
+    return Answer(
+        overlays={GRAPH: [trace] if tells_something else []}, slots={"basin-key": html.shades(keys) + caveats}
+    )
 
 
 BASINS = Analysis("basins", _ask, _compute, _present, seconds=6)

@@ -57,8 +57,6 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
     key += keys.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
     if len(axes) == 1 and model.kind.discrete:
         key.append(keys.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
-    if len(axes) == 1:  # Or the arrows would cover the numbers of the starts.
-        figure["layout"]["shapes"] = [shape | {"layer": "below"} for shape in figure["layout"]["shapes"]]
     caption = []
     for name in PORTRAIT_ANALYSES:
         answer = dossier.answer(name, style)

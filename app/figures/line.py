@@ -87,4 +87,4 @@ def _arrows(scene: Scene, style: Style, canvas: Canvas) -> Json:
     heading = np.sign(np.nan_to_num(model.program(model.system.rates).evaluate_many(x)[0]))
     centres = across + 1j * canvas.to_pixels(np.zeros((2, 1)))[1]
     line = {"color": style.palette.ink, "width": 1.6 * style.scale}
-    return canvas.glyphs(centres, heading * complex(7 * style.scale), _CHEVRON, line=line, name="field")
+    return canvas.glyphs(centres, heading * complex(7 * style.scale), _CHEVRON, line=line, layer="below", name="field")

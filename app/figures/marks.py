@@ -93,7 +93,8 @@ def equilibrium_trace(scene: Scene, style: Style, project: Projection, labels: S
         marker=marker,
         text=[f"E{number}" if len(found) <= MOST_LABELS else "" for number in range(1, len(found) + 1)],
         textposition=labels[0] if len(labels) == 1 else list(labels),
-        textfont={"color": palette.ink, "size": 12 * style.scale},
+        textfont={"color": palette.ink, "size": 12 * style.scale}
+        | ({"shadow": style.halo} if len(points) == 2 else {}),
         hovertext=[plain(f"{settings(e.state, 5)}: {style.words(STABILITY[e.stability])}") for e in found],
         hoverinfo="text",
     )
