@@ -18,6 +18,7 @@ class TimeKind(ABC):
     """The past matters: orbits may cross, ignore the direction field, and cannot be restarted."""
     neutral = 0.0
     """The eigenvalue along a line of equilibria, and at a double root."""
+    default_rtol = 1e-8
 
     @property
     def solver(self) -> ModuleType:
@@ -38,6 +39,8 @@ class TimeKind(ABC):
 
 class Flow(TimeKind):
     name = "flow"
+    default_rtol = 1e-10
+    """Errors add up over many laps or a slow passage: at 1e-8, such an orbit keeps only four or five digits."""
 
     def margin(self, eigenvalue: complex, order: float) -> float:
         return eigenvalue.real

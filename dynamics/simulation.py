@@ -11,6 +11,8 @@ from dynamics.orbit import Orbit
 
 DEFAULT_UNTIL = 100.0
 _TIGHTEST, _LOOSEST = 1e-14, 0.1
+_HURRIED = 1e-8
+"""The default tolerance where the effort is cut, so that the orbit still gets to its end."""
 
 
 def simulate(
@@ -18,7 +20,7 @@ def simulate(
     start: Mapping[str, float] | None = None,
     until: float | None = None,
     *,
-    rtol: float = 1e-8,
+    rtol: float | None = None,
     effort: float = 1.0,
 ) -> Orbit:
     """The orbit from `start` at t = 0 to t = `until`, which counts steps for a map.
@@ -34,13 +36,16 @@ def simulate_many(
     starts: Iterable[Mapping[str, float] | None],
     until: float | None = None,
     *,
-    rtol: float = 1e-8,
+    rtol: float | None = None,
     effort: float = 1.0,
 ) -> list[Orbit]:
     """One orbit for each start, as from `simulate`. Each is allowed the whole `effort`."""
     points = [start_point(model, start) for start in starts]
     until = time_span(model, until)
-    rtol, effort = finite_number(rtol, "rtol"), _positive(effort, "effort")
+    effort = _positive(effort, "effort")
+    if rtol is None:
+        rtol = model.kind.default_rtol if effort >= 1 else _HURRIED
+    rtol = finite_number(rtol, "rtol")
     if not _TIGHTEST <= rtol <= _LOOSEST:
         reason = Message("rtol must lie between {low:g} and {high:g}.", low=_TIGHTEST, high=_LOOSEST)
         raise ModelError(reason, subject="rtol")

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import dynamics
 
@@ -95,3 +96,12 @@ def test_threads_get_the_same_orbits_as_one_call():
 def test_an_orbit_survives_pickling_with_its_message():
     orbit = pickle.loads(pickle.dumps(dynamics.simulate(dynamics.parse("x' = -1"))))
     assert orbit.message.values == {"name": "x", "time": pytest.approx(1)}
+
+
+def test_a_long_orbit_keeps_six_digits_by_default():
+    def logarithmic_rates(t, u):
+        return [1 - np.exp(u[1]), np.exp(u[0]) - 1]
+
+    exact = solve_ivp(logarithmic_rates, (0, 500), np.log([1, 3]), "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+    orbit = dynamics.simulate(dynamics.parse("x' = x*(1 - y); y' = y*(x - 1)"), {"x": 1, "y": 3}, 500)
+    assert orbit.states[:, -1] == pytest.approx(np.exp(exact), rel=1e-6)
