@@ -40,7 +40,10 @@ GLOSSARY = {
     ),
     "separatrices": (
         Message("separatrix"),
-        Message("The orbit that runs into a saddle. Starts on its two sides can meet different fates."),
+        Message(
+            "The thick line is the orbit that runs into a saddle. Starts on its two sides can meet different fates. "
+            "The thin lines are the orbits that leave a saddle."
+        ),
     ),
     "basins": (
         Message("basin"),

@@ -21,6 +21,20 @@ const guidance = {
     tip.style.top = `${bottom + tip.offsetHeight + 12 < innerHeight ? bottom + 4 : top - tip.offsetHeight - 4}px`;
   },
 
+  /** On a phone the row of models scrolls, and each new masthead would start it from the left. */
+  showChosenModel() {
+    const row = document.querySelector("#masthead nav");
+    if (!row || row === this.row) return;
+    this.row = row;
+    const chosen = row.querySelector('[aria-expanded="true"]') ?? row.querySelector("[aria-current]");
+    if (chosen) row.scrollLeft = chosen.offsetLeft - row.offsetLeft - (row.clientWidth - chosen.offsetWidth) / 2;
+  },
+
+  placeDragHint() {
+    const slider = document.querySelector("#headline [role=slider]");
+    document.querySelector(".drag-hint")?.classList.toggle("left", slider.value - slider.min > slider.max - slider.value);
+  },
+
   followed(hint) {
     if (document.documentElement.hasAttribute(`data-knows-${hint}`)) return;
     document.documentElement.toggleAttribute(`data-knows-${hint}`, true);
@@ -40,6 +54,10 @@ document.addEventListener("pointerover", ({ target, pointerType }) => {
   guidance.timer = setTimeout(() => guidance.explain(term), term ? guidance.DELAY : guidance.DELAY / 3);
 });
 
+document.addEventListener("ecophase:frame", () => {
+  guidance.showChosenModel();
+  guidance.placeDragHint();
+});
 document.addEventListener("ecophase:edit", ({ detail: control }) => {
   if (control.startsWith("par.")) guidance.followed("drag");
   if (control.endsWith("-start")) guidance.followed("start");

@@ -43,7 +43,8 @@ const lessonProgress = {
       const heading = `${index + 1}. ${asked.title}`;
       lines.push("", heading, "-".repeat(heading.length));
       if (asked.question) {
-        lines.push(asked.question, `  ${step.committed ? `${say("prediction")} ${this.prediction(asked, step)}` : say("unanswered")}`);
+        const given = `${say(asked.choices.length ? "prediction" : "answer")} ${this.prediction(asked, step)}`;
+        lines.push(asked.question, `  ${step.committed ? given : say("unanswered")}`);
         if (typeof step.right === "boolean") lines.push(`  ${say(step.right ? "right" : "wrong")}`);
       }
       asked.tasks.forEach((text, number) => {

@@ -21,6 +21,13 @@ _PARTS = {
 }
 _PART_NAMED = {name: part for part, translated in _PARTS.items() for name in (part, translated)}
 _FRONT_MATTER = re.compile(r"(\s*\+\+\+[^\S\n]*\n)(.*?)^[^\S\n]*\+\+\+[^\S\n]*$", re.DOTALL | re.MULTILINE)
+_SLIPS = (
+    (r"[=\[,]\s*[“”‘’]", 'Use straight quotation marks ("), not curly ones.'),
+    (r"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
+    (r"^\s*\w+\s*=\s*\[?\s*(?!true|false)[^\W\d]", 'Put text between quotation marks (").'),
+    (r"^[^=]*$", "Each line here is “name = value”. Was the block closed above this line?"),
+)
+"""What a teacher who is new to TOML most often gets wrong, by the look of the faulty line."""
 _BLOCKS = MarkdownIt("commonmark", {"html": False})
 
 
@@ -52,7 +59,15 @@ class Part:
 
 def table_after(line: int, text: str) -> Table:
     """With as many blank lines in front as make its errors give the file's lines."""
-    return read_table("\n" * line + text)
+    source = "\n" * line + text
+    try:
+        return read_table(source)
+    except ModelError as error:
+        faulty = source.split("\n")[(error.line or 1) - 1]
+        for pattern, advice in _SLIPS:
+            if re.search(pattern, faulty):
+                raise ModelError(f"{error.reason} {advice}", error.line) from error
+        raise
 
 
 def front_matter(text: str) -> tuple[Table, str]:

@@ -22,6 +22,8 @@ _NUMBER = re.compile(rf"\{{({_NAME})\}}")
 # No space inside the dollar signs and no digit after them, so that "$5 or $6" stays money.
 _MATHS = re.compile(r"\$([^\s$](?:[^$\n]*[^\s$])?)\$(?!\d)")
 _SAFE_LINK = re.compile(r"https?://|mailto:|\?", re.IGNORECASE)
+# A browser may break the line after a formula or a button, even before a full stop.
+_PUNCTUATED = re.compile(r"<(math|button)\b(?:(?!</\1>).)*</\1>[.,;:?!)”]+")
 _GREEK_NAMES = str.maketrans({letter: name for name, letter in GREEK.items() if len(letter) == 1} | {"−": "-"})
 
 
@@ -59,7 +61,8 @@ class Typesetter:
         for token in tokens:
             if token.type == "inline":
                 plain.append(self._finish(token.children or [], line + (token.map or [0])[0], label))
-        return Prose(Markup(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})), " ".join(plain))
+        html = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
+        return Prose(Markup(_PUNCTUATED.sub(r'<span class="whole">\g<0></span>', html)), " ".join(plain))
 
     def _finish(self, tokens: list[Token], line: int, label: bool) -> str:
         """Turns our own tokens into HTML, and returns the plain text."""

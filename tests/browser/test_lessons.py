@@ -87,6 +87,24 @@ def test_progress_of_a_newer_format_is_left_alone(page, server):
     assert page.evaluate("() => localStorage['ecophase.lesson.fear']") == newer
 
 
+def test_the_last_step_asks_for_a_name_beside_its_download(page, server):
+    visit(page, server, "lesson=fear&step=7")
+    page.get_by_role("textbox", name="What do you tell her").fill("Act now")
+    press(page, "Lock in my answer")
+    page.get_by_label("Your name").fill("Budi")
+    with page.expect_download() as download:
+        press(page, "Download my answers")
+    assert download.value.suggested_filename == "fear-Budi.txt"
+    assert "Your answer: Act now" in download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_the_key_to_the_wedge_waits_for_the_prediction(page, server):
+    visit(page, server, "lesson=memory&step=2")
+    expect(page.get_by_text("arg λ")).to_be_hidden()
+    predict(page, "stay put")
+    expect(page.get_by_text("arg λ")).to_be_visible()
+
+
 def test_the_keyboard_is_led_through_a_step(page, server):
     visit(page, server, "lesson=allee")
     page.get_by_role("radio").first.focus()

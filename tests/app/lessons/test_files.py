@@ -104,7 +104,7 @@ def test_fear():
     afraid = solve_ivp(rates, (0, 200), [2, 3], rtol=1e-9).y[:, -1]
     assert lessons()["fear"].numbers["afraid"] == pytest.approx(afraid[0], rel=1e-5)
     assert end("fear", 1, f=0.5) == near(*afraid) and afraid[0] / 3.764766 == pytest.approx(0.25, abs=0.02)
-    assert end("fear", 2, 0) == near(2.179, 6.254) and end("fear", 2, 1) == near(0, 2.55)
+    assert end("fear", 2, 0) == near(*afraid) and end("fear", 2, 1) == near(0, 2.55)
     assert end("fear", 3, f=0.77)[0] > 0.38 and end("fear", 3, f=0.8) == near(0, 2.55)
     assert end("fear", 4, until=250) == near(0.375, 3.188) and end("fear", 4) == near(0, 2.55)
     model, plan = scene("fear", 5).model, scene("fear", 5).ramp
@@ -144,4 +144,5 @@ def test_harvesting():
     assert later[2] / 6.5 < later[0] / 4 < 1 < later[1] / 4
     assert numbers["left"] / 4 == pytest.approx(0.75, abs=0.02)
     assert end("harvesting", 2, h=1.5)[2] > 0.4 and end("harvesting", 2, h=1.8)[2] < 0.01
-    assert dynamics.ramp(scene("harvesting", 3).model, "h", 0.1, 2).returned
+    model, plan = scene("harvesting", 3).model, scene("harvesting", 3).ramp
+    assert dynamics.ramp(model, "h", plan.home, plan.turn, duration=plan.duration).returned

@@ -1,5 +1,6 @@
 """A teacher's files: what opens, and how mistakes are reported."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -80,7 +81,9 @@ def test_a_lesson_in_indonesian_alone_is_shown_to_everyone(tmp_path):
     [
         ("+++\nformat", "format", 1, "begins with"),
         ("format = 1", "format = 2", 2, "Update"),
-        ('title = "Café"', "title = Café", 3, "TOML"),
+        ('title = "Café"', "title = Café", 3, "between quotation marks"),
+        ('title = "Café"', "title = “Café”", 3, "straight quotation marks"),
+        ('below = "fold"', "cycle = True", 21, "lower case"),
         ('"fold" }', '"flip" }', 5, "No flip point"),
         ("## One", "Stray\n## One", 7, "no step"),
         ('"model=fear"\nshow', '"model=fear&g=1"\nshow', 9, "“g”"),
@@ -118,6 +121,22 @@ def test_all_mistakes_in_all_files_are_reported_together(tmp_path):
     faulty = LESSON.replace('"model=fear"\nshow', '"model=feer"\nshow').replace("second", "{x}")
     places = [line.split(": ")[0] for line in report(tmp_path, faulty)]
     assert places == ["empty.md:1", "own.md:9", "own.md:13", "own.id.md:5"]
+
+
+def test_a_block_left_open_is_named(tmp_path):
+    told = report(tmp_path, LESSON.replace('"slider"]\n```', '"slider"]'))
+    assert told[0].startswith("own.md:11: ") and "Was the block closed" in told[0]
+
+
+def test_punctuation_stays_with_its_formula_or_term(tmp_path):
+    html = (
+        read(tmp_path, LESSON.replace("second line", "$x$ and $y$, a [fold](term:fold)"))
+        .text("en")
+        .steps[0]
+        .opening.html
+    )
+    kept = [re.sub("<.*?>", "", piece) for piece in re.findall('<span class="whole">(.*?)</span>', html)]
+    assert kept == ["y,", "fold."]
 
 
 def test_html_stays_text(tmp_path):

@@ -40,7 +40,7 @@ def test_before_the_prediction_the_portrait_has_only_the_starts():
     waiting = frame("lesson=fear&step=2")
     assert waiting["analyses"] == [] and list(waiting["figures"]) == ["phase-portrait"]
     assert not waiting["panels"]["equilibria"]["html"] and not waiting["panels"]["orbit-list"]["html"]
-    assert traces(waiting)["starts"]["x"] == [2, 0.15]
+    assert traces(waiting)["starts"]["x"] == [1, 0.2]
     assert not {"equilibria", "separatrix"} & set(traces(waiting))
     revealed = frame(waiting["link"], ("lesson-reveal", ""))
     assert {"equilibria", "separatrix"} <= set(traces(revealed))
