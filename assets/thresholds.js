@@ -3,6 +3,7 @@
 
 const thresholds = {
   GAP: 4,
+  OVERHANG: 20, // Pixels past each end of the rail.
 
   arrange() {
     const rail = byId("thresholds");
@@ -10,7 +11,7 @@ const thresholds = {
     if (!labels.length) return;
     const room = rail.clientWidth;
     const widths = () => labels.map((label) => label.offsetWidth + this.GAP);
-    const fits = () => widths().reduce((sum, width) => sum + width) <= room;
+    const fits = () => widths().reduce((sum, width) => sum + width) <= room + 2 * this.OVERHANG;
     for (const size of ["full", "short", "dot"]) {
       rail.dataset.size = size;
       if (fits()) break;
@@ -30,7 +31,7 @@ const thresholds = {
       let block = { members: [index], width: widths[index] };
       for (;;) {
         const middle = (centres[block.members[0]] + centres[block.members.at(-1)]) / 2;
-        block.left = Math.max(Math.min(middle - block.width / 2, room - block.width + 20), -20);
+        block.left = Math.max(Math.min(middle - block.width / 2, room - block.width + this.OVERHANG), -this.OVERHANG);
         const last = blocks.at(-1);
         if (!last || last.left + last.width <= block.left) break;
         block = { members: [...blocks.pop().members, ...block.members], width: last.width + block.width };
