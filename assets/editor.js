@@ -18,16 +18,26 @@ const editor = {
   },
 
   follow(frame) {
-    if (frame.link.startsWith("text=")) memory.write("own-model", frame.link);
+    // A lesson's model is typed too, but is not hers.
+    if (frame.link.startsWith("text=") && !document.documentElement.dataset.lesson) memory.write("own-model", frame.link);
     const [area, back] = [byId("model-text"), byId("last-own")];
     if (back) {
-      back.value = memory.read("own-model") ?? "";
+      const kept = memory.read("own-model");
+      back.value = kept ? this.reopening(kept, frame.link) : "";
       back.hidden = !back.value || frame.link.startsWith("text=");
     }
     if (!area) return;
     this.keepDraft(area, frame.values.text);
     const problem = frame.problems.find(({ control }) => control === "text");
     if (problem || !panels.problems.has("text")) this.pointAt(area, problem);
+  },
+
+  /** The kept model in the editor, displayed as the page is now. */
+  reopening(kept, current) {
+    const pairs = (link, display) => [...new URLSearchParams(link)].filter(([key]) => lesson.DISPLAY_KEYS.includes(key) === display);
+    const link = new URLSearchParams([...pairs(kept, false), ...pairs(current, true)]);
+    link.set("pane", "editor");
+    return String(link);
   },
 
   /** A text that does not parse is in no link, so it is kept beside the last one that did. */

@@ -105,6 +105,17 @@ def test_the_key_to_the_wedge_waits_for_the_prediction(page, server):
     expect(page.get_by_text("arg λ")).to_be_visible()
 
 
+def test_a_lessons_model_does_not_replace_ones_own(page, server):
+    visit(page, server, "pane=editor")
+    page.locator("#model-text").fill("z' = 1 - z")
+    expect(page.locator("#portrait-tools")).to_contain_text("Phase line")
+    visit(page, server, "lesson=allee")
+    visit(page, server, "pane=gallery&theme=dark")
+    press(page, "Back to your last model")
+    expect(page.locator("#model-text")).to_have_value("z' = 1 - z")
+    assert link(page)["theme"] == "dark"
+
+
 def test_the_keyboard_is_led_through_a_step(page, server):
     visit(page, server, "lesson=allee")
     page.get_by_role("radio").first.focus()
