@@ -22,7 +22,6 @@ _PARTS = {
 _PART_NAMED = {name: part for part, translated in _PARTS.items() for name in (part, translated)}
 _FRONT_MATTER = re.compile(r"(\s*\+\+\+[^\S\n]*\n)(.*?)^[^\S\n]*\+\+\+[^\S\n]*$", re.DOTALL | re.MULTILINE)
 _SLIPS = (
-    (r"[=\[,]\s*[“”‘’]", 'Use straight quotation marks ("), not curly ones.'),
     (r"=\s*(True|TRUE|False|FALSE)\b", "Write true and false in lower case."),
     (r"^\s*\w+\s*=\s*\[?\s*(?!true|false)[^\W\d]", 'Put text between quotation marks (").'),
     (r"^[^=]*$", "Each line here is “name = value”. Was the block closed above this line?"),
