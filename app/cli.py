@@ -61,6 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         _run(words)
     except (ModelError, SettingsError, UsageError) as error:
         console.say(f"error: {error}")
+        for detail in getattr(error, "__notes__", ()):
+            print(console.printable(detail), file=sys.stderr)
         return _BAD_INPUT
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         _discard_output()

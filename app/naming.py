@@ -97,8 +97,10 @@ def settings(values: Mapping[str, float], digits: int | None = None) -> str:
 
 
 def pin_label(pinned: Model, current: Model, _: Words) -> str:
+    """The values that differ, or else the one that most likely will."""
     changed = {name: value for name, value in pinned.values.items() if value != current.values[name]}
-    return settings(changed) or _("the current values")
+    headline = {pinned.headline: pinned.values[pinned.headline]} if pinned.headline else {}
+    return settings(changed or headline) or _("the current values")
 
 
 def axis_choices(variables: Sequence[str], current: tuple[str, ...]) -> list[tuple[str, ...]]:

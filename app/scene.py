@@ -161,8 +161,9 @@ class Scene:
         model, flat = self.model, len(self.view.axes) < 3
         fixed = model.system.autonomous
         flow = fixed and not (model.kind.memory or model.kind.discrete)
+        cobweb = model.kind.discrete and len(model.variables) == 1
         offered = {
-            "field": fixed and flat and not model.kind.memory,
+            "field": fixed and flat and not (model.kind.memory or cobweb),
             "nullclines": fixed and len(self.view.axes) == 2 and not self.too_large_for_nullclines,
             "separatrices": flow and len(model.variables) == 2,
             "basins": fixed and flat and not model.kind.memory,

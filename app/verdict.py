@@ -61,6 +61,8 @@ def _stable_states(scene: Scene, _: Words) -> str:
         return _("The start decides: {one}, or {other}.", one=clauses[0], other=clauses[1])
     certain = scene.equilibria.complete and all(e.stability != "non-hyperbolic" for e in scene.equilibria)
     if stable:
+        if certain and any(fate.behaviour == Behaviour.OSCILLATES for fate in scene.fates):
+            return _("Beside the oscillation there is one stable equilibrium, where {outcome}.", outcome=clauses[0])
         if certain:
             return _("There is one stable equilibrium: {outcome}.", outcome=clauses[0])
         return _("One stable equilibrium was found: {outcome}.", outcome=clauses[0])

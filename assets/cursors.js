@@ -51,3 +51,5 @@ const cursors = {
 };
 
 document.addEventListener("ecophase:frame", () => cursors.GRAPHS.forEach((id) => cursors.place(id)));
+// The dot's path is in pixels.
+addEventListener("resize", () => all(".traveller").flatMap((dot) => dot.getAnimations()).forEach((journey) => journey.cancel()));

@@ -9,6 +9,7 @@ const gate = {
   ATTEMPTS: 4,
   link: location.search.slice(1),
   frame: null,
+  opening: true, // Whether the frame is the page's first.
   queue: [],
   flight: null,
   wanted: false,
@@ -109,7 +110,7 @@ const gate = {
     this.patience = this.PATIENCE;
     this.failures = 0;
     this.link = frame.link;
-    frame.serial = (this.frame?.serial ?? 0) + 1;
+    this.opening = !this.frame;
     this.frame = frame;
     try {
       panels.show(frame, request);

@@ -46,7 +46,7 @@ const lesson = {
     this.showPlot(this.place === before ? this.plot : shows[0]);
     this.restore();
     this.showProgress();
-    if (this.place === before || gate.frame.serial === 1) return;
+    if (this.place === before || gate.opening) return;
     const revealed = before === `${this.sheet.id} ${this.number} waiting`;
     byId("side").scrollTop = 0;
     if (revealed) this.lead(byId("lesson-result"), "start");

@@ -48,8 +48,11 @@ def _present(scene: Scene, style: Style, found: RegimeMap) -> Answer:
     html = macros("analyses", _)
     colours = shades(style, [_rank(scene.model, regime) for regime in found.regimes], 0.42)
     labels = [f"{number}: {_label(scene.model, regime, _)}" for number, regime in enumerate(found.regimes, 1)]
-    key = html.shades(list(zip(colours, labels, strict=True))) + html.caveats(REGIMES.name, found.complete, found.notes)
-    return Answer(figures={REGIME_GRAPH: regime_figure(scene, style, found, colours)}, slots={"regime-key": key})
+    figure = regime_figure(scene, style, found, colours)
+    boundaries = [(trace["line"]["dash"], trace["name"]) for trace in figure["data"] if "line" in trace]
+    key = html.shades(list(zip(colours, labels, strict=True))) + html.strokes(boundaries)
+    caveats = html.caveats(REGIMES.name, found.complete, found.notes)
+    return Answer(figures={REGIME_GRAPH: figure}, slots={"regime-key": key + caveats})
 
 
 REGIMES = Analysis("regimes", _ask, regime_map, _present, seconds=20, lane="heavy")

@@ -1,6 +1,5 @@
 """Each figure of the page, with the key and the caption that it needs away from the page."""
 
-import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -23,7 +22,6 @@ from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
 
 PORTRAIT_ANALYSES = ("cycles", "attractors", "basins")
-_BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
 _MOST_LISTED = 12
 _COVERING, _STRIP = 9, 145  # Pixels.
 
@@ -174,12 +172,10 @@ def _regimes(dossier: Dossier, style: Style) -> Sheet:
     answer = dossier.answer("regimes", style)
     figure = answer.figures["regime-map"]
     boundaries = [trace for trace in figure["data"] if trace.get("mode") == "lines"]
-    for trace, dash in zip(boundaries, itertools.cycle(_BOUNDARY_DASHES)):
-        trace["line"] = trace["line"] | {"dash": dash}
     here = {name: values[name] for name in figure["layout"]["meta"]["parameters"]}
     text = _("current value, {value}", value=settings(here))
     now = keys.mark(text, "star", style.palette.paper, style.palette.ink, 14)
-    figure["data"].append(markers(np.array([[*here.values()]]).T, cliponaxis=False) | now.look)
+    figure["data"].append(markers(np.array([[*here.values()]]).T) | now.look)
     key = [*keys.of_answer(answer, style), *keys.of_traces(boundaries), now]
     return Sheet(figure, _("Regime map"), key, [], dossier.caveats("regimes"))
 

@@ -120,7 +120,6 @@ def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram, orbits
         },
         hovertext=[plain(f"{name}: {short(p.value, 8)}") for name, p in zip(names, diagram.points, strict=True)],
         hoverinfo="text",
-        cliponaxis=False,
     )
 
 

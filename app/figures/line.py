@@ -32,7 +32,7 @@ def line_portrait(scene: Scene, style: Style) -> Json:
     traces = [canvas.curve(on_line(np.array([canvas.spans[0]])), line=style.line(style.palette.muted, 1))]
     graph_line = style.line(style.palette.nullclines[0], 2.6)
     traces.append(canvas.curve(np.array([x, _broken_at_poles(rate, height)]), line=graph_line, name=label))
-    shapes = [_arrows(scene, style, canvas)] if scene.shows("field") and not cobweb else []
+    shapes = [_arrows(scene, style, canvas)] if scene.shows("field") else []
     if scene.shows("orbits"):
         traces += orbit_traces(scene, style, canvas, _web if cobweb else on_line, dotted=False)
         traces.append(start_trace(scene, style, on_line))

@@ -26,7 +26,9 @@ def framed(span: tuple[float, float]) -> tuple[float, float]:
 
 def markers(points: Floats, **parts: object) -> Json:
     coordinates = dict(zip("xyz", np.minimum(np.maximum(points, -1e150), 1e150).tolist(), strict=False))
-    return {"type": "scatter3d" if len(points) == 3 else "scatter", "mode": "markers"} | coordinates | parts
+    # A marker near an edge shows whole.
+    kind: Json = {"type": "scatter3d"} if len(points) == 3 else {"type": "scatter", "cliponaxis": False}
+    return kind | {"mode": "markers"} | coordinates | parts
 
 
 def orbit_traces(scene: Scene, style: Style, canvas: Canvas, project: Projection, *, dotted: bool) -> list[Json]:
@@ -75,10 +77,11 @@ def equilibrium_trace(scene: Scene, style: Style, project: Projection, labels: S
     points = project(np.array([e.point for e in found]).reshape(len(found), len(scene.model.variables)).T)
     shapes = [MARKERS[e.stability] for e in found]
     if len(points) == 3:
-        symbols = [name if filled else f"{name}-open" for name, filled in shapes]
+        # In 3D Plotly writes its x with an emoji, which many systems cannot show.
+        symbols = ["cross" if name == "x" else name if filled else f"{name}-open" for name, filled in shapes]
         marker: Json = {"symbol": symbols, "color": palette.ink, "opacity": 1}
         marker["line"] = {"color": palette.ink, "width": 1}
-        marker["size"] = [(7 if name == "x" else 15) * style.scale for name, _ in shapes]
+        marker["size"] = [(22 if name == "x" else 15) * style.scale for name, _ in shapes]
     else:
         marker = {
             "symbol": [name for name, _ in shapes],

@@ -1,6 +1,7 @@
 """Shaded regions: basins in the portrait, and the regime map."""
 
 import base64
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from dynamics.analysis.regimes import RegimeMap
 from dynamics.kernels.arrays import Floats, Integers
 
 REGIME_GRAPH = "regime-map"
+_BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
 _STRENGTHS = (1, 1.9, 0.4)  # When the hues run out.
 
 
@@ -54,8 +56,9 @@ def regime_figure(scene: Scene, style: Style, found: RegimeMap, colours: Sequenc
     for boundary in found.boundaries:
         name = _(TRANSITIONS[boundary.kind]) if boundary.kind else _("boundary")
         by_kind.setdefault(name, []).append(np.array([boundary.x, boundary.y]))
-    line = style.line(style.palette.ink, 1.6)
-    traces += [canvas.curve(joined(curves), line=line, name=name, hoverinfo="name") for name, curves in by_kind.items()]
+    for (name, curves), dash in zip(by_kind.items(), itertools.cycle(_BOUNDARY_DASHES)):
+        line = style.line(style.palette.ink, 1.6, dash)
+        traces.append(canvas.curve(joined(curves), line=line, name=name, hoverinfo="name"))
     traces.append(_numbers(style, found))
     xaxis, yaxis = (
         style.axis(parameter_title(scene.model, name, _), span, showgrid=False)
@@ -75,4 +78,4 @@ def _numbers(style: Style, found: RegimeMap) -> Json:
         places.append((found.x[column], found.y[row]))
         numbers.append(str(index + 1))
     font = {"color": style.palette.ink, "size": 16 * style.scale, "weight": 650, "shadow": style.halo}
-    return markers(np.array(places).T, mode="text", text=numbers, textfont=font, hoverinfo="skip", cliponaxis=False)
+    return markers(np.array(places).T, mode="text", text=numbers, textfont=font, hoverinfo="skip")

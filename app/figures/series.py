@@ -14,6 +14,7 @@ from dynamics.analysis.framing import round_up
 from dynamics.language.symbols import symbol
 
 _GAP = 12  # Pixels between strips.
+_KEY = 18  # Pixels for a row of the pins' key.
 _MOST_POINTS = 6000
 
 
@@ -21,7 +22,8 @@ def time_series(scene: Scene, style: Style) -> Json:
     model, view, _ = scene.model, scene.view, style.words
     count = len(model.variables)
     width, height = style.plot_area("time-series")
-    strip = max((height - _GAP * (count - 1)) / count, 10)
+    key_room = round(_KEY * style.scale) * math.ceil(len(view.pins) / 2)
+    strip = max((height - key_room - _GAP * (count - 1)) / count, 10)
     total = strip * count + _GAP * (count - 1)
     most = _MOST_POINTS // (count * max(len(scene.orbits), 2))
     stepped = (
@@ -33,14 +35,15 @@ def time_series(scene: Scene, style: Style) -> Json:
         _("step t") if model.kind.discrete else _("time t"), (0, view.until), anchor=_axis(count - 1)
     )
     layout = style.layout(xaxis=time_axis, uirevision=repr((view.origin.about.id, view.scenario.id, view.until)))
+    titles = [axis_title(model, name, _) for name in model.variables]
+    if max(map(len, titles)) * 7.5 * style.scale >= strip + _GAP:
+        titles = [symbol(name) for name in model.variables]
     traces = []
-    for row, name in enumerate(model.variables):
+    for row, (name, title) in enumerate(zip(model.variables, titles, strict=True)):
         span, axis = framed(scene.series_window[name]), _axis(row)
         # Finer than the screen, so that one can zoom in on time.
         canvas = Canvas([(0, view.until), span], (4 * width, 1.5 * strip))
         top = 1 - row * (strip + _GAP) / total
-        title = axis_title(model, name, _)
-        title = title if len(title) * 7.5 * style.scale < strip + _GAP else symbol(name)
         domain = [max(top - strip / total, 0), top]
         layout[f"yaxis{axis[1:]}"] = style.axis(title, span, domain=domain, tickvals=_ticks(span, strip / style.scale))
         for pin, orbits, dash in zip(view.pins, scene.ghosts, GHOST_DASHES, strict=False):
@@ -59,7 +62,15 @@ def time_series(scene: Scene, style: Style) -> Json:
     if not traces:
         return style.notice(_("Start an orbit to see it here."))
     if view.pins:
-        corner = {"x": 1, "y": 1, "xanchor": "right", "yanchor": "top", "orientation": "h"}
+        corner = {
+            "x": 1,
+            "y": 1,
+            "xanchor": "right",
+            "yanchor": "bottom",
+            "orientation": "h",
+            "bgcolor": "rgba(0,0,0,0)",
+        }
+        layout["margin"]["t"] += key_room
         layout |= {"showlegend": True, "legend": corner | {"font": {"size": 11 * style.scale}, "itemclick": False}}
     return {"data": traces, "layout": layout}
 
@@ -71,7 +82,7 @@ def _axis(row: int) -> str:
 def _ticks(span: Span, pixels: float) -> list[float]:
     """Two or more, however low the strip, and none so high that it meets the strip above."""
     low, high = span
-    step = round_up((high - low) / max(pixels / 24, 2) * 0.5, (1, 2, 2.5, 5, 10))
+    step = round_up((high - low) / min(max(pixels / 24, 2), 4) * 0.5, (1, 2, 2.5, 5, 10))
     if step / (high - low) * pixels < 17:
         step *= 2
     return [count * step for count in range(math.ceil(low / step), math.floor((high - 0.06 * (high - low)) / step) + 1)]

@@ -9,6 +9,7 @@ from app.naming import axis_title
 from app.scene import Scene
 
 _EYE = (1.35, -1.6, 0.75)
+_TITLE_ROOM = 85  # Pixels beside the box.
 
 
 def space_portrait(scene: Scene, style: Style) -> Json:
@@ -26,13 +27,14 @@ def space_portrait(scene: Scene, style: Style) -> Json:
     if scene.shows("equilibria"):
         traces.append(equilibrium_trace(scene, style, project))
     width, height = style.sizes.get("phase-portrait", (1, 1))
-    eye = scene.view.camera or [coordinate * max(1, 1.1 * height / max(width, 1)) for coordinate in _EYE]
+    eye = scene.view.camera or [coordinate * max(1, height / max(width - _TITLE_ROOM, 100)) for coordinate in _EYE]
     camera = {"eye": dict(zip("xyz", eye, strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
     box: Json = {"aspectmode": "cube", "dragmode": "turntable", "camera": camera}
     for letter, name, span in zip("xyz", axes, canvas.spans, strict=True):
         axis = style.axis(axis_title(model, name, style.words), span, showspikes=False, nticks=5)
         del axis["title"]["standoff"], axis["ticklabeloverflow"]
         box[f"{letter}axis"] = axis | {"gridcolor": style.palette.arrows}
+    box["zaxis"]["labelalias"] = {"0": " "}  # It would cover the 0 of the axis that it meets.
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
     layout = style.layout(scene=box, margin=margin, dragmode="turntable", uirevision=repr((axes, scene.view.camera)))
     # Plotly draws no box without a trace.

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from app.lessons.content import Lesson
@@ -20,7 +21,12 @@ _added: dict[str, Lesson] = {}
 
 
 class LessonError(SettingsError):
-    """Every mistake in a folder of lessons, one a line."""
+    """Its notes are the mistakes, each with its file and line."""
+
+    def __init__(self, summary: str, mistakes: Iterable[str] = ()) -> None:
+        super().__init__(summary)
+        for mistake in mistakes:
+            self.add_note(mistake)
 
 
 def lessons() -> dict[str, Lesson]:
@@ -51,7 +57,7 @@ def read_folder(folder: Path) -> dict[str, Lesson]:
     report: list[str] = []
     found = [lesson for name, versions in files.items() if (lesson := _read(name, sorted(versions), report))]
     if report:
-        raise LessonError("\n".join([f"The lessons in {folder} need mending.", *report]))
+        raise LessonError(f"The lessons in {folder} need mending.", report)
     return {lesson.id: lesson for lesson in sorted(found, key=lambda lesson: lesson.position)}
 
 

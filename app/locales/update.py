@@ -30,8 +30,8 @@ def _literals() -> Iterator[tuple[str, str]]:
     for path in sorted([*_ROOT.glob("app/**/*"), *_ROOT.glob("dynamics/**/*")]):
         place = path.relative_to(_ROOT).as_posix()
         if path.suffix in _EXTRACTORS and not place.startswith(_ALWAYS_ENGLISH):
-            # `style.words("…")` translates too, but in the lessons `table.words("key")` reads a file.
-            callers = ["_", "Message"] if place.startswith("app/lessons/") else ["_", "Message", "words"]
+            # `style.words("…")` translates too, but `table.words("key")` reads a file.
+            callers = ["_", "Message"] if place.startswith(("app/lessons/", "dynamics/")) else ["_", "Message", "words"]
             for found in extract_from_file(_EXTRACTORS[path.suffix], path, dict.fromkeys(callers)):
                 yield str(found[1]), place
 

@@ -12,7 +12,7 @@ from app.words import words
         ("model=double-allee", "x = 4, y = 0.933, or both populations die out", "start 2 both populations die out"),
         ("model=double-allee&eta=3.5", "one stable equilibrium: both populations die out", "every start"),
         ("model=double-allee&scenario=weak", "one stable equilibrium: the populations coexist", "coexist"),
-        ("model=double-allee&scenario=cycle", "both populations die out", "the oscillation goes on"),
+        ("model=double-allee&scenario=cycle", "Beside the oscillation", "the oscillation goes on"),
         ("model=fear&f=0.7842&start=2,1", "one stable equilibrium: the prey dies out", "nothing has settled"),
         ("model=fear&f=0.7842&start=2,1&until=5000", "the prey dies out", "the prey dies out"),
         ("model=fear&start=2,0", "The start decides", "the predator dies out"),

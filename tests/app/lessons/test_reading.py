@@ -41,7 +41,7 @@ def read(folder, text, name="own.md", encoding="utf-8"):
 def report(folder, text, name="own.md"):
     with pytest.raises(LessonError) as raised:
         read(folder, text, name)
-    return [line.removeprefix(str(folder))[1:] for line in str(raised.value).splitlines()[1:]]
+    return [line.removeprefix(str(folder))[1:] for line in raised.value.__notes__]
 
 
 def test_the_format_1_sample_opens(sample):
@@ -148,7 +148,8 @@ def test_html_stays_text(tmp_path):
 def test_the_server_names_mistakes_instead_of_starting(tmp_path, ecophase_process):
     (tmp_path / "own.md").write_text(LESSON.replace("show =", "shwo ="), encoding="utf-8")
     result = ecophase_process("serve", "--port=0", "--no-browser", ECOPHASE_LESSONS=str(tmp_path))
-    assert result.returncode == 2 and "own.md:10: " in result.stderr and not result.stdout
+    assert result.returncode == 2 and not result.stdout
+    assert result.stderr.splitlines()[-1].startswith(f"{tmp_path / 'own.md'}:10: ")
 
 
 def test_a_missing_folder_is_named(tmp_path, ecophase):
