@@ -23,7 +23,7 @@ def _compute(model: Model, equilibrium: Equilibrium, budget: Budget) -> Derivati
 def _present(scene: Scene, style: Style, derivation: Derivation) -> Answer:
     html = macros("analyses", style.words)
     caveats = html.caveats(WORK.name, derivation.complete, derivation.notes)
-    return Answer(slots={"work": html.derivation(derivation) + caveats})
+    return Answer(slots={"work": caveats + html.derivation(derivation)})
 
 
 WORK = Analysis("work", _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, lane="heavy")

@@ -1,10 +1,12 @@
-"""`python -m app.locales.update` brings every catalogue in line with the source. It needs Babel, and a checkout."""
+"""`python -m app.locales.update` brings every catalogue in line with the source. It needs a checkout."""
 
+import ast
 from collections.abc import Iterator
 from pathlib import Path
 
+import jinja2
 import polib
-from babel.messages.extract import extract_from_file
+from jinja2.ext import extract_from_ast
 
 from app.locales import catalogue_path
 from app.words import LANGUAGES, SOURCE_LANGUAGE, fits
@@ -14,7 +16,7 @@ from dynamics.model import Model, parse
 
 _ROOT = Path(__file__).parents[2]
 _ALWAYS_ENGLISH = "app/commands/"
-_EXTRACTORS = {".py": "python", ".html": "jinja2.ext:babel_extract"}
+_TRANSLATING = ("_", "Message", "words", "style.words", "dossier.words", "self.words")
 
 
 def source_strings() -> dict[str, list[str]]:
@@ -29,11 +31,21 @@ def source_strings() -> dict[str, list[str]]:
 def _literals() -> Iterator[tuple[str, str]]:
     for path in sorted([*_ROOT.glob("app/**/*"), *_ROOT.glob("dynamics/**/*")]):
         place = path.relative_to(_ROOT).as_posix()
-        if path.suffix in _EXTRACTORS and not place.startswith(_ALWAYS_ENGLISH):
-            # `style.words("…")` translates too, but `table.words("key")` reads a file.
-            callers = ["_", "Message"] if place.startswith(("app/lessons/", "dynamics/")) else ["_", "Message", "words"]
-            for found in extract_from_file(_EXTRACTORS[path.suffix], path, dict.fromkeys(callers)):
-                yield str(found[1]), place
+        if path.suffix in (".py", ".html") and not place.startswith(_ALWAYS_ENGLISH):
+            texts = _in_python if path.suffix == ".py" else _in_template
+            yield from ((text, place) for text in texts(path.read_text("utf-8")))
+
+
+def _in_python(source: str) -> Iterator[str]:
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(args=[ast.Constant(value=str(text)), *_]) if ast.unparse(node.func) in _TRANSLATING:
+                yield text
+
+
+def _in_template(source: str) -> Iterator[str]:
+    for found in extract_from_ast(jinja2.Environment().parse(source), ["_"], babel_style=False):
+        yield from map(str, found[2][:1])
 
 
 def _library_texts() -> Iterator[tuple[str, str]]:

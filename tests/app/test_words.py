@@ -11,8 +11,6 @@ from app.words import LANGUAGES, SOURCE_LANGUAGE, Words, fits, read_catalogue
 from dynamics.library import catalogue
 from dynamics.messages import Message
 
-pytestmark = pytest.mark.filterwarnings("ignore:Skipping f-string")
-
 
 def frame(link, *languages, edits=()):
     return build_frame(FrameRequest(link=link, screen=Screen(languages=list(languages)), edits=list(edits)))
