@@ -6,7 +6,7 @@ from pathlib import Path
 
 import jinja2
 import polib
-from jinja2.ext import extract_from_ast
+from jinja2 import nodes
 
 from app.locales import catalogue_path
 from app.words import LANGUAGES, SOURCE_LANGUAGE, fits
@@ -44,8 +44,10 @@ def _in_python(source: str) -> Iterator[str]:
 
 
 def _in_template(source: str) -> Iterator[str]:
-    for found in extract_from_ast(jinja2.Environment().parse(source), ["_"], babel_style=False):
-        yield from map(str, found[2][:1])
+    for call in jinja2.Environment().parse(source).find_all(nodes.Call):
+        match call:
+            case nodes.Call(node=nodes.Name(name="_"), args=[nodes.Const(value=str(text)), *_]):
+                yield text
 
 
 def _library_texts() -> Iterator[tuple[str, str]]:
