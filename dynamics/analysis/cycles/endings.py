@@ -9,7 +9,7 @@ import numpy as np
 from dynamics.analysis.cycles.branches import Node, Sweep
 from dynamics.analysis.cycles.saddles import crossings
 from dynamics.analysis.cycles.shooting import Section, Shooter
-from dynamics.analysis.cycles.tracking import PlanarCycle, rests
+from dynamics.analysis.cycles.tracking import PlanarCycle, census, rests
 from dynamics.analysis.equilibrium import Equilibrium
 from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
@@ -75,11 +75,11 @@ def _manifolds(sweep: Sweep, cycle: PlanarCycle, saddles: list[Equilibrium], sec
     return found
 
 
-def singular_connection(sweep: Sweep, nodes: Sequence[Node]) -> Transition | None:
+def singular_connection(sweep: Sweep, nodes: Sequence[Node], direction: int) -> Transition | None:
     """A loop through a point without eigenvectors, such as the 0/0 at the origin of a ratio-dependent model."""
-    last, earlier = nodes[-1], _back(nodes, 1e4 * sweep.blur(nodes[-1].value))
+    last = nodes[-1]
     cycle: PlanarCycle = last.cycle
-    if not earlier or last.loop.period < 1.1 * earlier.loop.period:
+    if not _slows_down(sweep, nodes, direction):
         return None
     shooter = cycle.ray.shooter
     path = shooter.record(cycle.loop.start, cycle.loop.period, 1e-11, cycle.loop.backward)[0][1:].T
@@ -95,6 +95,18 @@ def singular_connection(sweep: Sweep, nodes: Sequence[Node]) -> Transition | Non
     several = len(visited) > 1 or (shooter.logarithmic.all() and not visited[0].point.all())
     kind = TransitionKind.HETEROCLINIC if several else TransitionKind.HOMOCLINIC
     return Transition(kind, last.value, visited[-1].state)
+
+
+def _slows_down(sweep: Sweep, nodes: Sequence[Node], direction: int) -> bool:
+    """Whether the period grows towards the end. A narrow range may not reach far enough back to show that."""
+    last = nodes[-1]
+    distance = 1e4 * sweep.blur(last.value)
+    if earlier := _back(nodes, distance):
+        loops = [earlier.loop]
+    else:
+        model = sweep.at(last.value - direction * distance)
+        loops = [cycle.loop for cycle in census(model, sweep.effort)] if model else []
+    return any(loop.stability == last.loop.stability and 1.1 * loop.period <= last.loop.period for loop in loops)
 
 
 def turns_back(sweep: Sweep, nodes: Sequence[Node]) -> bool:

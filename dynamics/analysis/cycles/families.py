@@ -159,7 +159,7 @@ class _Survey:
         gone = before - after
         if gone[Stability.STABLE] and gone[Stability.UNSTABLE]:
             self._add(self._fold(last))
-        elif point := singular_connection(sweep, nodes):
+        elif point := singular_connection(sweep, nodes, direction):
             self._add(point)
         else:
             self.lost.append(last.value)

@@ -79,7 +79,7 @@ class Ray:
         if not distance:
             return None
         shot = self.shooter.shoot(start, self.section, rtol * distance / (distance + self.remoteness), backward)
-        if shot is None or shot.end[j] - foot <= 1e-12 * abs(foot):
+        if shot is None or shot.end[j] - foot <= 1e-12 * abs(foot) + 1e-300 * distance:
             return None
         ratio = (shot.end[j] - foot) / distance
         stretch = shot.end[j] / start[j] if self.shooter.logarithmic[j] else 1.0

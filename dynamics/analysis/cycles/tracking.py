@@ -13,7 +13,6 @@ from dynamics.analysis.cycles.planar import centres, planar_cycles
 from dynamics.analysis.cycles.rays import FINEST, ROUGH, Ray, Return
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
 from dynamics.analysis.equilibria import Equilibria, classify, equilibria
-from dynamics.analysis.problems import whole_problem
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 from dynamics.model import Model
@@ -44,10 +43,8 @@ class PlanarCycle:
         if self._distance(foot) > 0.01 and self.loop.spans(foot):
             # The old foot may have vanished in a fold, and left another equilibrium inside the same cycle.
             places += self._crossings(ray)
-        rtol = ROUGH
-        if whole_problem(model).layout.piecewise:
-            # Across corners a lap's slope is off by about √rtol, which must not hide the weak pull beside a fold.
-            rtol = min(max(1e-4 * self.lap.slope**2, FINEST), ROUGH)
+        # Beside a fold, two cycles are about as far apart as they pull. Newton's first step must not be off by that.
+        rtol = min(max(1e-4 * self.lap.slope**2, FINEST), ROUGH)
         for place in places:
             laps = (ray.measure(place + detour, self.lap.backward, rtol) for detour in _DETOURS)
             lap = next(filter(None, laps), None)

@@ -249,3 +249,18 @@ def test_a_fold_of_cycles_that_cross_a_corner_is_reported_once():
         return -minimize_scalar(loss, bounds=(5.0, 5.25), options={"xatol": 1e-4}).fun
 
     assert best_gain(fold.value - 2e-6) > 0 > best_gain(fold.value + 2e-6)
+
+
+def test_a_narrow_range_names_a_loop_through_a_singular_point_as_a_wide_one_does():
+    text = "x' = x*(1 - x) - m*x*y/(x + y)\ny' = y*(x/(x + y) - 0.5)"
+    (end,) = follow(text, 1.6, 1.8).points
+    assert_ends(follow(text, end.value - 1e-5, end.value + 2e-5), "heteroclinic", [end.value], 1e-6)
+
+
+def test_cycles_that_pass_through_each_other_make_no_fold():
+    assert not follow(dynamics.parse(rings("(s - 1)*(m - s)", "par m=2")), 0.5, 2).points
+
+
+@pytest.mark.parametrize("strength", [1e-3, 1e3])
+def test_a_fold_is_found_once_however_weakly_or_strongly_the_cycles_pull(strength):
+    assert_ends(follow(rings(f"{strength}*(m + s - s^2)"), -1, 1), "cycle-fold", [-0.25], 1e-6)
