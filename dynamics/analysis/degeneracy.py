@@ -50,7 +50,16 @@ def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
         values, errors = problem.measure(points * (1 + shift))[:2]
         flat = flat & ((np.abs(values) <= 32 * errors + TINY) | np.isinf(errors))
-    return np.asarray(flat.any(axis=1) | blurred)
+    return np.asarray(flat.any(axis=1) | blurred | _drowned(problem, points))
+
+
+def _drowned(problem: Problem, points: Floats) -> np.ndarray:
+    """Where rounding grows exponentially with a variable and hides the other terms, as in (1 − x)·exp(y) − y."""
+    errors, drowned = problem.measure(points).errors, np.zeros(len(points), dtype=bool)
+    for row in np.eye(points.shape[1]):
+        half, quarter = (problem.measure(points * factor**row).errors for factor in (0.5, 0.25))
+        drowned |= ((half < 1e-6 * errors) & (quarter < 1e-3 * half)).any(axis=1)
+    return drowned
 
 
 def dimensions(problem: Problem, points: Floats, pivots: Integers) -> Integers:

@@ -130,10 +130,11 @@ class _Search:
         else:
             self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
         limit = min(limit, 2 * _FIRST_BOXES) if self._has_continuum(problem) else limit
-        pending, used = self._advance(problem, pending, math.inf, limit)
-        if len(pending):
-            if not self._found.too_many:
-                self._settle(problem, pending, certain=False)
+        left, used = self._advance(problem, pending, math.inf, limit)
+        if len(left):
+            # Among the many boxes that are left, one with a root is easily passed over. The earlier ones are few.
+            for boxes in () if self._found.too_many else (left, pending):
+                self._settle(problem, boxes, certain=False)
             self._found.crowded |= self._has_continuum(problem)
             self._found.out_of_work |= not self._has_continuum(problem)
         return used * problem.cost

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
+from scipy.optimize import brentq
 
 import dynamics
 from dynamics.analysis.equilibria import classify, equilibria
@@ -375,3 +376,11 @@ def test_a_corner_hides_the_eigenvalues_only_if_the_slope_jumps(text, at, eigenv
 def test_rates_that_underflow_are_no_continuum():
     found = dynamics.equilibria(dynamics.parse("x' = x*(1 - x)*exp(-1000*x)"))
     assert not found.continua and not found.complete
+
+
+def test_a_huge_exponential_makes_no_equilibrium():
+    """The stirred tank reactor. At rest y = 14x/3, which leaves one equation in x."""
+    found = dynamics.equilibria(dynamics.parse("w = 0.1*(1 - x)*exp(y); x' = w - x; y' = 14*w - 3*y"))
+    brackets = ((0, 0.3), (0.3, 0.6), (0.6, 1))
+    exact = [brentq(lambda x: 0.1 * (1 - x) * np.exp(14 * x / 3) - x, *bracket) for bracket in brackets]
+    assert [each.state["x"] for each in found] == pytest.approx(exact) and not found.continua
