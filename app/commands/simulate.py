@@ -18,10 +18,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     options.add_assignments(parser, "--start", "a variable's value at t = 0")
     parser.add_argument("--until", metavar="TIME", help="the end time, or a map's number of steps")
-    parser.add_argument("--rtol", metavar="NUMBER", help="the relative tolerance of a flow's steps (default: 1e-8)")
+    parser.add_argument("--rtol", metavar="NUMBER", help="the relative tolerance of a flow's steps (default: 1e-10)")
     options.add_effort(parser)
     parser.add_argument("--output", "-o", metavar="FILE", help="write to a file; a name that ends in .json gets JSON")
-    parser.set_defaults(rtol="1e-8", output="-")
+    parser.set_defaults(output="-")
 
 
 def run(arguments: argparse.Namespace) -> None:
