@@ -16,6 +16,7 @@ from app.layout import layout
 from app.requests import FrameRequest, checked
 from app.scene import Scene
 from app.settings import Settings
+from app.shortcut import with_shortcut
 from app.state.links import read_link
 from dynamics import equilibria, parse
 from dynamics.analysis.regimes.probes import probe
@@ -50,6 +51,7 @@ def create_app(settings: Settings) -> Dash:
     }
     for name, handler in routes.items():
         app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
+    app.server.wsgi_app = with_shortcut(app.server.wsgi_app, settings.prefix, build_frame)
     delivery.install(app, settings)
     return app
 

@@ -19,17 +19,15 @@ import flask
 from dash.fingerprint import check_fingerprint
 from flask import Response, request
 from isal import isal_zlib
-from werkzeug.datastructures import Headers
 from werkzeug.exceptions import HTTPException
-from werkzeug.http import parse_accept_header
 from werkzeug.utils import redirect
 from werkzeug.wsgi import ClosingIterator
 
 from app.settings import Settings
-from app.turns import Turnstile
 from dynamics.allowance import allowance
 
 BODY_LIMIT = 256 * 1024
+CALLBACK = "/_dash-update-component"
 
 _PACKAGE = Path(__file__).parent
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
@@ -37,8 +35,6 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 _SMALLEST_TO_COMPRESS = 600
 _SLOW_SECONDS = 5
-_TURN_SECONDS = 0.1
-_CALLBACK = "/_dash-update-component"
 _COMPRESSIBLE = re.compile(r"^text/|json$|javascript$|xml$")
 _INLINE_SCRIPT = re.compile(r"<script[^>]*>(.+?)</script>", re.DOTALL)
 _POLICY = (
@@ -50,12 +46,11 @@ _POLICY = (
     "base-uri 'none'",
     "form-action 'self'",
 )
-_HEADERS = {
+HEADERS = {
     "X-Content-Type-Options": "nosniff",
     # A link holds a whole model, which would otherwise travel again with every request.
     "Referrer-Policy": "strict-origin",
 }
-_UPDATE_HEADERS = (("Content-Type", "application/json"), ("Vary", "Accept-Encoding"), *_HEADERS.items())
 
 log = logging.getLogger("ecophase")
 _compressed_files: dict[tuple[int, int], bytes] = {}
@@ -74,7 +69,6 @@ def install(dash_app: dash.Dash, settings: Settings) -> None:
     server.add_url_rule(f"{settings.prefix}healthz", "healthz", lambda: {"status": "ok"})
     server.before_request(_check_body)
     server.before_request(lambda: _check_callback(dash_app))
-    _take_turns(server)
     server.register_error_handler(HTTPException, _error_reply)
     server.after_request(lambda response: _finish(response, settings.prefix, policy()))
     server.wsgi_app = _entrance(server.wsgi_app, settings.prefix)  # type: ignore[method-assign, assignment]
@@ -127,13 +121,9 @@ def _check_body() -> None:
         flask.abort(413, f"The request is larger than the limit of {BODY_LIMIT // 1024} kB.")
 
 
-def _is_callback() -> bool:
-    return request.method == "POST" and request.path.endswith(_CALLBACK)
-
-
 def _check_callback(dash_app: dash.Dash) -> None:
     """Dash treats a callback that it does not know as its own fault, with a traceback in the log."""
-    if not _is_callback():
+    if not (request.method == "POST" and request.path.endswith(CALLBACK)):
         return
     try:
         known = request.get_json()["output"] in dash_app.callback_map
@@ -141,22 +131,6 @@ def _check_callback(dash_app: dash.Dash) -> None:
         known = False
     if not known:
         flask.abort(400, "The server does not know this request. Reload the page.")
-
-
-def _take_turns(server: flask.Flask) -> None:
-    """From when the body has been read until the reply is ready, so that a slow connection holds nobody up."""
-    turnstile = Turnstile(_TURN_SECONDS)
-
-    @server.before_request
-    def wait() -> None:
-        if _is_callback():
-            flask.g.turn = contextlib.ExitStack()
-            flask.g.turn.enter_context(turnstile.turn())
-
-    @server.teardown_request
-    def leave(error: BaseException | None) -> None:
-        if "turn" in flask.g:
-            flask.g.turn.close()
 
 
 def _error_reply(error: HTTPException) -> Response:
@@ -173,41 +147,24 @@ def _content_policy(dash_app: dash.Dash) -> str:
 
 
 def _finish(response: Response, prefix: str, policy: str) -> Response:
-    if response.status_code == 200 and _is_callback():
-        _deliver_update(response)
+    is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/"))
+    _protect(response, policy)
+    if is_file and response.status_code in (200, 304):
+        _deliver_file(response)
     else:
-        _protect(response, policy)
-        is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/"))
-        if is_file and response.status_code in (200, 304):
-            _deliver_file(response)
-        else:
-            response.headers.setdefault("Cache-Control", "no-cache")
-            if not response.is_streamed and _should_compress(response):
-                _set_compressed(response, _quickly_compressed(response.get_data()))
-    _log_request(response)
+        response.headers.setdefault("Cache-Control", "no-cache")
+        if not response.is_streamed and _should_compress(response):
+            _set_compressed(response, quickly_compressed(response.get_data()))
+    log_request(request.environ, response.status_code, is_page=response.mimetype == "text/html")
     return response
 
 
-def _deliver_update(response: Response) -> None:
-    """Sent many times a second, so its headers are set in one go."""
-    content, headers = response.get_data(), list(_UPDATE_HEADERS)
-    if len(content) >= _SMALLEST_TO_COMPRESS and _accepts_gzip(request.environ.get("HTTP_ACCEPT_ENCODING")):
-        content = _quickly_compressed(content)
-        headers.append(("Content-Encoding", "gzip"))
-    response.response, response.headers = [content], Headers([*headers, ("Content-Length", len(content))])
-
-
-def _quickly_compressed(content: bytes) -> bytes:
+def quickly_compressed(content: bytes) -> bytes:
     return isal_zlib.compress(content, 1, wbits=31)
 
 
-@functools.lru_cache(maxsize=16)
-def _accepts_gzip(encodings: str | None) -> bool:
-    return parse_accept_header(encodings)["gzip"] > 0
-
-
 def _protect(response: Response, policy: str) -> None:
-    response.headers.update(_HEADERS)
+    response.headers.update(HEADERS)
     if response.is_json:  # Not a document.
         return
     if request.args.get("embed") != "1":
@@ -247,12 +204,11 @@ def _set_compressed(response: Response, content: bytes) -> None:
         response.set_etag(tag, weak=True)
 
 
-def _log_request(response: Response) -> None:
+def log_request(environ: WSGIEnvironment, status: int, *, is_page: bool) -> None:
     """Pages, refusals and slow replies. Never the query, which may hold a student's own model."""
-    seconds = time.perf_counter() - request.environ["ecophase.started"]
-    if response.status_code >= 400 or seconds > _SLOW_SECONDS:
+    seconds = time.perf_counter() - environ["ecophase.started"]
+    if status >= 400 or seconds > _SLOW_SECONDS:
         level = logging.WARNING
     else:
-        is_page = request.method != "POST" and response.mimetype == "text/html" and response.status_code == 200
-        level = logging.INFO if is_page else logging.DEBUG
-    log.log(level, "%s %.200a %d %.0f ms", request.method, request.path, response.status_code, 1000 * seconds)
+        level = logging.INFO if is_page and status == 200 else logging.DEBUG
+    log.log(level, "%s %.200a %d %.0f ms", environ["REQUEST_METHOD"], environ["PATH_INFO"], status, 1000 * seconds)

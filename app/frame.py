@@ -1,5 +1,6 @@
 """The path from control to picture: a link and some edits in, a frame out. Nothing is kept in between."""
 
+import functools
 import zlib
 from typing import Any
 
@@ -41,7 +42,7 @@ def build_frame(request: FrameRequest) -> Json:
     figures = {graph: draw(scene, style) for graph, draw in LIVE_FIGURES.items() if staging.needed(scene, graph)}
     changed: dict[str, Any] = {}
     for slot, html in staging.staged(scene, panels(scene, _), _).items():
-        if (checksum := zlib.crc32(html.encode())) != request.have.get(slot):
+        if (checksum := _checksum(html)) != request.have.get(slot):
             changed[slot] = {"html": str(html), "checksum": checksum}
     return {
         "link": write_link(view),
@@ -55,6 +56,12 @@ def build_frame(request: FrameRequest) -> Json:
         "spans": scene.spans,
         "problems": [_reported(problem, _) for problem in problems],
     }
+
+
+@functools.lru_cache(maxsize=128)
+def _checksum(html: str) -> int:
+    """Most panels are the same strings as in the frame before."""
+    return zlib.crc32(html.encode())
 
 
 def _page_marks(scene: Scene) -> dict[str, str | None]:
