@@ -160,7 +160,7 @@ def _finish(response: Response, prefix: str, policy: str) -> Response:
 
 
 def quickly_compressed(content: bytes) -> bytes:
-    return isal_zlib.compress(content, 1, wbits=31)
+    return isal_zlib.compress(content, 0, wbits=31)
 
 
 def _protect(response: Response, policy: str) -> None:

@@ -149,6 +149,8 @@ class Scene:
     @_once
     def slice(self) -> dict[str, float]:
         """The values, in a two-variable picture of a larger model, of the variables that are not drawn."""
+        if len(self.view.axes) == len(self.model.variables):
+            return {}
         through = self.focus.state if self.focus else self.view.scenario.starts[0]
         return {name: through[name] for name in self.model.variables if name not in self.view.axes}
 

@@ -5,15 +5,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
+import orjson
+
 from app.figures.style import Json, Style
 from app.scene import Scene
+from dynamics.language.system import System
 from dynamics.model import Model
 
 Result = TypeVar("Result")
 
 
 class Question(NamedTuple):
-    """All that a result depends on. The `repr` of the arguments must tell them apart."""
+    """All that a result depends on. The JSON of the arguments, or else their `repr`, must tell them apart."""
 
     model: Model
     arguments: tuple[Any, ...] = ()
@@ -22,8 +25,13 @@ class Question(NamedTuple):
 
     def digest(self, *more: object) -> str:
         values = [value for name, value in self.model.values.items() if name not in self.swept]
-        identity = repr((values, self.arguments, more)) + self.model.text
-        return hashlib.blake2s(identity.encode(errors="replace"), digest_size=12).hexdigest()
+        digest = self.model.system.derived(_text_digest).copy()
+        digest.update(orjson.dumps((values, self.arguments, more), repr, orjson.OPT_PASSTHROUGH_DATACLASS))
+        return digest.hexdigest()
+
+
+def _text_digest(system: System) -> hashlib.blake2s:
+    return hashlib.blake2s(system.text.encode(errors="replace") + b"\0", digest_size=12)
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,9 @@ def describe(model: Model, roots: Sequence[Root]) -> list[Equilibrium]:
     found = iter(spectra(jacobians[smooth], errors[smooth]))
     return [
         _regular(model, root, point, jacobian, next(found)) if ok else _singular(model, point, jacobian, has_value)
-        for root, point, jacobian, ok, has_value in zip(roots, points, jacobians, smooth, valued, strict=True)
+        for root, point, jacobian, ok, has_value in zip(
+            roots, points, jacobians, smooth.tolist(), valued.tolist(), strict=True
+        )
     ]
 
 

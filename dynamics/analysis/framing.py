@@ -139,6 +139,11 @@ def _range(values: Floats, populations: bool) -> tuple[float, float]:
 
 def extent(marks: Floats, orbits: Sequence[Orbit]) -> tuple[list[float], list[float]]:
     """The least and greatest value of each variable, with orbits that run away cut short."""
+    points = np.concatenate([marks, *(orbit.states for orbit in orbits)], axis=1)
+    least, most = points.min(axis=1).tolist(), points.max(axis=1).tolist()
+    sizes = [max(map(abs, row)) for row in marks.tolist()]
+    if all(-10 * size <= low and high <= 10 * size for low, high, size in zip(least, most, sizes, strict=True)):
+        return least, most
     reach = scales(marks)[:, None]
     shown = [marks]
     for orbit in orbits:

@@ -31,8 +31,11 @@ def slopes_at(model: Model, points: Floats, radii: Floats) -> Slopes:
     if not model.system.populations:
         radii = radii + 1e-280  # Zero has two sides, and the slopes there may differ.
     values, errors, unbroken = _survey(model, tape, points, radii)
-    valued = np.isfinite(values[:, :size]).all(axis=1)
     smooth = np.isfinite(values + errors).all(axis=1)
+    slopes, blurs = values[:, size:].reshape(-1, size, size), errors[:, size:].reshape(-1, size, size)
+    if smooth.all() and unbroken.all():
+        return Slopes(slopes, blurs, smooth, smooth)
+    valued = np.isfinite(values[:, :size]).all(axis=1)
     if not unbroken.all():
         # Across a corner or a jump, the error does not grow with the radius, and unlike rounding it is gone nearby.
         reach = 1e3 * radii + 1e-12 * np.abs(points)
@@ -40,11 +43,10 @@ def slopes_at(model: Model, points: Floats, radii: Floats) -> Slopes:
         beside = _survey(model, tape, points + reach * np.exp(np.arange(size) / 3), radii)[1]
         rounding = np.where(beside < 1e-9 * (1 + np.abs(values)), beside, 0.0)
         smooth &= ~(errors > 0.5 * wider + 8 * rounding + 1e-250).any(axis=1)
-    slopes = Slopes(values[:, size:].reshape(-1, size, size), errors[:, size:].reshape(-1, size, size), valued, smooth)
     for place in np.flatnonzero(valued & ~smooth):
         if np.isnan(values[place]).any() and (limit := _limit(model, points[place], radii[place])):
-            slopes.jacobians[place], slopes.errors[place], smooth[place] = *limit, True
-    return slopes
+            slopes[place], blurs[place], smooth[place] = *limit, True
+    return Slopes(slopes, blurs, valued, smooth)
 
 
 def _limit(model: Model, point: Floats, radius: Floats) -> tuple[Floats, Floats] | None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.kernels.arrays import Complexes, Floats
+from dynamics.kernels.small_spectra import planar_spectra
 from dynamics.kinds import TimeKind
 
 _EPSILON = 2.0**-52
@@ -50,17 +51,25 @@ def spectra(jacobians: Floats, errors: Floats) -> list[Spectrum]:
 
     An eigenvalue's error is how far it moves when the entries do, which holds for stiff and defective matrices alike.
     """
+    size, shaking = jacobians.shape[-1], errors + 4 * _EPSILON * np.abs(jacobians)
+    solved = False
+    if size == 2:
+        solved, values, moves, vectors = planar_spectra(np.ascontiguousarray(jacobians), shaking, _signs(size))
+    if not solved:
+        values, moves, vectors = _general_spectra(jacobians, jacobians + _signs(size)[:, None] * shaking)
+    blurs = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
+    return list(map(Spectrum, values.tolist(), blurs.tolist(), vectors))
+
+
+def _general_spectra(jacobians: Floats, neighbours: Floats) -> tuple[Complexes, Floats, Complexes]:
     values, vectors = np.linalg.eig(jacobians)
-    neighbours = jacobians + _signs(jacobians.shape[-1]) * (errors + 4 * _EPSILON * np.abs(jacobians))
     shaken = np.linalg.eigvals(neighbours)
     for place, sizes in enumerate(map(sorted, np.abs(values).tolist())):
         if len(sizes) > 1 and sizes[0] < _STIFF * sizes[-1] and sizes[0] < 1e-3 * sizes[1] > _STIFF**2 * sizes[-1]:
             _recover_smallest(jacobians[None, place], values[None, place])
             _recover_smallest(neighbours[:, place], shaken[:, place])
     moves = np.abs(shaken[:, :, None, :] - values[:, :, None]).min(axis=3).max(axis=0)
-    blurs = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
-    parts = zip(values.astype(complex).tolist(), blurs.tolist(), vectors.astype(complex), strict=True)
-    return [Spectrum(*part) for part in parts]
+    return values.astype(complex), moves, vectors.astype(complex)
 
 
 def _recover_smallest(matrices: Floats, values: np.ndarray) -> None:
@@ -75,7 +84,7 @@ def _recover_smallest(matrices: Floats, values: np.ndarray) -> None:
 @functools.cache
 def _signs(size: int) -> Floats:
     """Fixed patterns of shaking: along the diagonal, everywhere at once, and at random."""
-    signs = np.random.default_rng(size).choice([-1.0, 1.0], (_TRIALS, 1, size, size))
+    signs = np.random.default_rng(size).choice([-1.0, 1.0], (_TRIALS, size, size))
     signs[0], signs[1] = np.eye(size), 1.0
     return signs
 
