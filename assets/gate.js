@@ -117,6 +117,7 @@ const gate = {
       document.dispatchEvent(new CustomEvent("ecophase:frame", { detail: frame }));
       await plots.drawPortrait(frame);
     } finally {
+      panels.address(); // Only now, since it would delay the picture.
       this.flight = null;
       this.send();
     }

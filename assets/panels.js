@@ -29,7 +29,6 @@ const panels = {
     document.title = frame.title;
     // A damaged link stays in the address bar, to be mended, until something else is done.
     this.damaged = request.edits.length ? false : this.damaged || frame.problems.length > 0;
-    if (!this.damaged) this.address();
   },
 
   /** The keyboard follows a pane as it opens, and goes back to its button as it closes. */
@@ -140,6 +139,7 @@ const panels = {
   /** Safari refuses more than a few changes of address a second. */
   address() {
     clearTimeout(this.addressTimer);
+    if (this.damaged) return;
     const wait = gate.dragging ? this.addressedAt + 400 - performance.now() : 0;
     if (wait > 0) {
       this.addressTimer = setTimeout(() => this.address(), wait);

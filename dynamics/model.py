@@ -1,7 +1,7 @@
 """A model: a system of equations with a value for each parameter."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -101,13 +101,14 @@ class Model:
                 raise ModelError(reason, subject=name)
         values = self.values | {name: finite_number(value, name) for name, value in changes.items()}
         model = replace(self, numbers=tuple(values.values()))
-        if broken := model._broken_constraint():
+        if broken := model._broken_constraint(changes):
             subject = next((name for name in (*changes, *values) if name in broken.names), None)
             raise ModelError(_unmet(broken, values), subject=subject)
         return model
 
-    def _broken_constraint(self) -> Constraint | None:
-        constraints = self.system.constraints
+    def _broken_constraint(self, changed: Collection[str] = ()) -> Constraint | None:
+        """Of those on the `changed` parameters, or else of all."""
+        constraints = [c for c in self.system.constraints if not changed or any(name in changed for name in c.names)]
         holds = evaluate(self.system.graph, [constraint.node for constraint in constraints], self.values)
         return next((constraint for constraint, value in zip(constraints, holds, strict=True) if value != 1), None)
 

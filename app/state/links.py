@@ -43,9 +43,8 @@ def write_link(view: View) -> str:
     for name, value, usual in zip(view.model.parameters, view.model.numbers, fresh.model.numbers, strict=True):
         if value != usual:
             pairs[parameter_key(name)] = number_text(value)
-    for key, field in FIELDS.items():
-        if (text := field.write(view)) != field.write(fresh):
-            pairs[key] = text
+    if vars(view) | {"model": fresh.model} != vars(fresh):  # Often only the values differ.
+        pairs |= {key: text for key, field in FIELDS.items() if (text := field.write(view)) != field.write(fresh)}
     return urlencode(pairs, safe=",:;@!").replace("e%2B", "e")
 
 

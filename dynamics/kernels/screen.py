@@ -44,6 +44,12 @@ def outline(points: Floats, frame: Floats, most: int, limit: float) -> Floats:
 
 
 @kernel
+def _length(step: complex) -> float:
+    """Pixels cannot overflow, so `abs` would be slower for nothing."""
+    return math.sqrt(step.real**2 + step.imag**2)
+
+
+@kernel(_nrt=False)
 def _visible_step(pixels: Floats, frame: Floats, i: int) -> complex:
     """From point i to the next, or 0 unless both are in sight."""
     for j in range(i, i + 2):
@@ -58,13 +64,13 @@ def milestones(points: Floats, frame: Floats, spacing: float, size: float, most:
     pixels, found = to_pixels(points, frame), np.empty((2, most), np.complex128)
     total = 0.0
     for i in range(points.shape[1] - 1):
-        total += abs(_visible_step(pixels, frame, i))
+        total += _length(_visible_step(pixels, frame, i))
         if total > spacing:
             break
     count, ahead = 0, min(spacing, total) / 2
     for i in range(points.shape[1] - 1 if total >= 3 * size else 0):
         step = _visible_step(pixels, frame, i)
-        length = abs(step)
+        length = _length(step)
         while ahead < length and count < most:
             found[0, count] = complex(pixels[0, i], pixels[1, i]) + step * (ahead / length)
             found[1, count] = step * (size / length)
@@ -75,7 +81,7 @@ def milestones(points: Floats, frame: Floats, spacing: float, size: float, most:
     return found[:, :count].copy()
 
 
-@kernel
+@kernel(_nrt=False)
 def _write_number(text: np.ndarray, at: int, value: float) -> int:
     """With one decimal. Returns where the text now ends."""
     tenths = round(10 * min(abs(value), _FAR))
@@ -99,7 +105,7 @@ def path_text(centres: Complexes, headings: Complexes, shape: Complexes) -> np.n
     """The bytes of an SVG path: copies of `shape`, each turned and scaled by its heading, if that is finite."""
     text, at = np.empty(24 * len(centres) * len(shape), np.uint8), 0
     for i in range(len(centres)):
-        if not math.isfinite(abs(centres[i] + headings[i])):
+        if not math.isfinite(_length(centres[i] + headings[i])):
             continue
         for corner in range(len(shape)):
             place = centres[i] + headings[i] * shape[corner]
