@@ -82,7 +82,8 @@ def _prepare(settings: Settings) -> WSGIApplication:
     delivery.compress_bundles(dash_app)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     delivery.log.setLevel(settings.log_level.upper())
-    gc.set_threshold(20_000)  # An update makes thousands of objects, and leaves almost no cycles.
+    # An update makes thousands of objects and leaves no cycles. A model that is dropped does, and should go soon.
+    gc.set_threshold(10_000, 1, 1)
     gc.collect()
     gc.freeze()  # Or each worker's collector would write to, and so copy, all that was loaded.
     return delivery.with_allowance(dash_app.server, limits.REQUEST_SECONDS)

@@ -8,11 +8,11 @@ import tracemalloc
 from functools import partial
 
 import numpy as np
-from orbits import rates as double_allee
 from scipy.integrate import odeint
 
 import dynamics
 from benchmarks.measure import Report, fastest
+from benchmarks.orbits import rates as double_allee
 
 SIDE, LARGER_SIDE, SAMPLE = 200, 633, 100
 FEAR = dynamics.load("fear").values

@@ -58,8 +58,9 @@ def main():
         our_lap, plain_lap = (statistics.median(column) for column in zip(*laps[5:], strict=True))
         report.times({"slider to redraw": our_lap / 1e3, "slider to redraw, plain Dash": plain_lap / 1e3})
         report.at_least("redraw against plain Dash", plain_lap / our_lap, 3)
-        replay(ours, our_update, 300)
-        (our_cpu, wire), (plain_cpu, plain_wire) = replay(ours, our_update, 1000), replay(plain, plain_update, 100)
+        # They take turns, and each is judged by its best round, since other work on the machine only adds time.
+        rounds = [(replay(ours, our_update, 600 + n), replay(plain, plain_update, 40 + n)) for n in range(8)]
+        (our_cpu, wire), (plain_cpu, plain_wire) = map(min, zip(*rounds, strict=True))
         report.times({"server CPU": our_cpu, "server CPU, plain Dash": plain_cpu})
         report.at_least("CPU against plain Dash", plain_cpu / our_cpu, 15)
         report.note("on the wire, plain Dash", plain_wire / 1e3, "kB")

@@ -5,11 +5,11 @@ import sys
 import time
 
 import numpy as np
-from measure import Report, fastest
-from orbits import ATOL, RTOL, STARTS, UNTIL, rates
 from scipy.integrate import odeint
 
 import dynamics
+from benchmarks.measure import Report, fastest
+from benchmarks.orbits import ATOL, RTOL, STARTS, UNTIL, rates
 
 PLANES = {
     "double-allee": (("eta", -0.4, 4.5), ("theta", 0.05, 2)),
