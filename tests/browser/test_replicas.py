@@ -123,6 +123,7 @@ def test_long_links_pass_progress_streams_and_a_large_body_is_refused(start_serv
         lanes = psutil.Process(replica.process.pid).children()[0].children()
         for lane in lanes:  # So that no answer can come, and only a streamed line arrives.
             lane.suspend()
-        with reply_to("POST", "/analysis", json.dumps({"name": "diagram", "link": "model=fear"})) as reply:
+        unprepared = {"name": "diagram", "link": "model=fear&k=2"}  # The opening diagram is ready from the start.
+        with reply_to("POST", "/analysis", json.dumps(unprepared)) as reply:
             assert json.loads(reply.readline()) == {"progress": 0}
     replica.stop()
