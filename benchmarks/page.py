@@ -10,6 +10,7 @@ from benchmarks import harness
 from benchmarks.measure import Report
 
 UPDATES = 10_000
+CHANCE = random.Random(0)
 # Runs from an event until the frame after Plotly has redrawn the portrait.
 STOPWATCH = """(start) => {
   const graph = document.querySelector("#phase-portrait .js-plotly-plot");
@@ -36,11 +37,11 @@ def slider_milliseconds(page):
 
 def replay(server, update, count):
     """CPU seconds and bytes on the wire, per update."""
-    connection, chance = http.client.HTTPConnection("127.0.0.1", server.port), random.Random(count)
+    connection = http.client.HTTPConnection("127.0.0.1", server.port)
     route, body = update
     before, wire = server.cpu_seconds(), 0
     for _ in range(count):
-        sent = json.dumps(harness.with_value(body, round(chance.random(), 6)))
+        sent = json.dumps(harness.with_value(body, round(CHANCE.random(), 6)))
         connection.request("POST", route, sent, harness.HEADERS)
         reply = connection.getresponse()
         assert reply.status == 200
@@ -58,9 +59,9 @@ def main():
         our_lap, plain_lap = (statistics.median(column) for column in zip(*laps[5:], strict=True))
         report.times({"slider to redraw": our_lap / 1e3, "slider to redraw, plain Dash": plain_lap / 1e3})
         report.at_least("redraw against plain Dash", plain_lap / our_lap, 3)
-        # They take turns, and each is judged by its best round, since other work on the machine only adds time.
-        rounds = [(replay(ours, our_update, 600 + n), replay(plain, plain_update, 40 + n)) for n in range(8)]
-        (our_cpu, wire), (plain_cpu, plain_wire) = map(min, zip(*rounds, strict=True))
+        # They take short turns of about equal length, so that other work on the machine slows both alike.
+        rounds = [(*replay(ours, our_update, 150), *replay(plain, plain_update, 10)) for _ in range(60)]
+        our_cpu, wire, plain_cpu, plain_wire = map(statistics.mean, zip(*rounds, strict=True))
         report.times({"server CPU": our_cpu, "server CPU, plain Dash": plain_cpu})
         report.at_least("CPU against plain Dash", plain_cpu / our_cpu, 15)
         report.note("on the wire, plain Dash", plain_wire / 1e3, "kB")
