@@ -8,7 +8,7 @@ import math
 import os
 import sys
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 DIGITS = 6
@@ -83,8 +83,8 @@ def _strict(value: Any) -> Any:
 
 
 @contextlib.contextmanager
-def compile_notice() -> Iterator[None]:
-    """Explain the wait, once, if numba has to compile and cannot just load its cache."""
+def compile_notice() -> Iterator[Callable[[], bool]]:
+    """Explain the wait, once, if numba has to compile. What it yields tells whether that happened."""
     from numba.core import event
 
     class Notice(event.Listener):
@@ -98,5 +98,6 @@ def compile_notice() -> Iterator[None]:
         def on_end(self, _: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Notice()):
-        yield
+    notice = Notice()
+    with event.install_listener("numba:compile", notice):
+        yield lambda: notice.given

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from wsgiref.types import WSGIApplication
 
-from app import console, limits, servers
+from app import console, limits, restarting, servers
 from app.settings import Settings, SettingsError
 
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -70,8 +70,9 @@ def _prepare(settings: Settings) -> WSGIApplication:
     """Load all that workers will need, once, so that they share its memory and start at full speed."""
     # Read when numpy loads. The matrices are tiny, and a pool of threads would not survive the fork.
     os.environ.update(dict.fromkeys(_THREAD_POOLS, "1"))
-    console.say("starting…")
-    with console.compile_notice():
+    if not restarting.has_restarted():
+        console.say("starting…")
+    with console.compile_notice() as has_compiled:
         from app import dashboard, delivery
         from app.lessons import library, route
 
@@ -79,6 +80,8 @@ def _prepare(settings: Settings) -> WSGIApplication:
         dash_app = dashboard.create_app(settings)
         route.install(dash_app.server, settings)
         dashboard.warm_up()
+    if has_compiled():
+        restarting.restart_if_useful()
     delivery.compress_bundles(dash_app)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     delivery.log.setLevel(settings.log_level.upper())
