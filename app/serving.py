@@ -1,10 +1,12 @@
 """Run the dashboard: take the port, warm up, then hand over to gunicorn, or to waitress where there is no fork."""
 
 import contextlib
+import ctypes
 import errno
 import gc
 import logging
 import os
+import platform
 import signal
 import socket
 import subprocess
@@ -17,6 +19,7 @@ from app import console, limits, restarting, servers
 from app.settings import Settings, SettingsError
 
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_M_ARENA_MAX = -8
 _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
@@ -70,6 +73,8 @@ def _prepare(settings: Settings) -> WSGIApplication:
     """Load all that workers will need, once, so that they share its memory and start at full speed."""
     # Read when numpy loads. The matrices are tiny, and a pool of threads would not survive the fork.
     os.environ.update(dict.fromkeys(_THREAD_POOLS, "1"))
+    if platform.libc_ver()[0] == "glibc":  # One heap: with one for each thread, each keeps its own freed memory.
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     if not restarting.has_restarted():
         console.say("starting…")
     with console.compile_notice() as has_compiled:
