@@ -20,15 +20,14 @@ Face = tuple[str, ...]
 """The variables that are 0."""
 JACOBIAN, STARTED = "jacobian", "started"
 
-# The watchdog is a thread in C, so the process ends on time even if its parent is killed first.
 _PROGRAM = """
-import faulthandler, sys
-faulthandler.dump_traceback_later(float(sys.argv[1]), exit=True)
+import sys
 sys.path[:] = sys.argv[2:]
 from dynamics.derivation.worker import serve
-serve()
+serve(float(sys.argv[1]))
 """
 _WATCHDOG_DELAY = 1.0
+"""How long past the limit the process ends itself, in case its parent was killed first."""
 
 
 class Relation(NamedTuple):

@@ -1,6 +1,5 @@
 """The process in which SymPy runs. It reads one request and writes each result as soon as it has it."""
 
-import faulthandler
 import itertools
 import pickle
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Iterator
 import sympy
 
 from dynamics.derivation.algebra import Expr, NotWritable, Writer, brackets, factored, length, to_sympy
+from dynamics.derivation.deadline import end_process_in
 from dynamics.derivation.elimination import closed_forms
 from dynamics.derivation.symbolic import JACOBIAN, STARTED, Face, Request
 from dynamics.kernels import opcodes as op
@@ -23,14 +23,15 @@ _LONGEST_FACTORED = 120
 _LONGEST_ENTRY = 600
 
 
-def serve() -> None:
+def serve(seconds: float) -> None:
+    end_process_in(seconds)
     request: Request = pickle.load(sys.stdin.buffer)
     system = request.system
     _send(STARTED, True)
     if request.jacobian:
         _send(JACOBIAN, tidy_jacobian(system))
     _send(request.face, closed_forms(system, request.face))
-    faulthandler.dump_traceback_later(_SPARE_SECONDS, exit=True)
+    end_process_in(_SPARE_SECONDS)
     for face in _faces(system):
         if face not in request.known:
             _send(face, closed_forms(system, face))

@@ -1,6 +1,7 @@
 """SymPy's process: started only when needed, and gone when time is up."""
 
 import multiprocessing
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -62,7 +63,7 @@ def test_a_limit_that_was_too_short_is_not_waited_for_again(monkeypatch):
 def test_the_process_ends_by_itself_if_nobody_kills_it():
     command = [sys.executable, "-c", symbolic._PROGRAM, "0.2", *sys.path]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.wait(PATIENT) == 1
+        assert process.wait(PATIENT) == -signal.SIGALRM
 
 
 def test_without_a_python_to_start_the_numbers_remain(monkeypatch, processes, tmp_path):
