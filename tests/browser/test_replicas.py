@@ -102,6 +102,7 @@ def test_a_drag_outlives_a_replica(page, new_page, start_server, server, tmp_pat
         undisturbed = new_page()
         visit(undisturbed, server, f"model=fear&f={link(page)['f']}")
         assert seen == picture(undisturbed) and seen[-1].strip()
+        page.close()  # Before nginx stops, or the page's next health check is refused.
     assert "Traceback" not in survivor.log
     survivor.stop()
 
