@@ -17,7 +17,7 @@ from app.scene import Scene
 from app.state.view import RampPlan, View, scenarios
 from app.verdict import fate_clause, verdict
 from app.words import Words
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.printer import number_text
 from dynamics.library import catalogue
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from app import limits
 from app.state.view import Point, Span, View
+from dynamics.analysis.defaults.framing import extent, padded
 from dynamics.analysis.equilibria import Equilibria, equilibria
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.analysis.fate import Fate, fate
-from dynamics.analysis.framing import extent, padded
 from dynamics.language.system import System
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window

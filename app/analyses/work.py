@@ -4,7 +4,7 @@ from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.style import Style
 from app.markup import macros
 from app.scene import Scene
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.budget import Budget
 from dynamics.derivation import Derivation, derive
 from dynamics.model import Model

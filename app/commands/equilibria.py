@@ -9,7 +9,7 @@ from app import console
 from app.commands import options
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
     from dynamics.model import Model
 
 

@@ -17,7 +17,7 @@ from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
 from app.naming import TRANSITIONS, settings, title
 from app.numerals import conjugates_joined
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
 

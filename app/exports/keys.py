@@ -9,7 +9,7 @@ from app.exports.sheet import Entry
 from app.figures.style import MARKERS, Json, Style
 from app.naming import STABILITY, settings
 from app.scene import Scene
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _PAGE_ENTRY = re.compile(r'<span class="(?:swatch ([^"]+)|shade" style="background: ([^"]+))"></span>([^<]*)')
 

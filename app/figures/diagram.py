@@ -11,7 +11,7 @@ from app.numerals import short
 from app.scene import Scene
 from app.state.view import Span
 from dynamics.analysis.bifurcations import Diagram
-from dynamics.analysis.framing import padded
+from dynamics.analysis.defaults.framing import padded
 from dynamics.analysis.map_attractors import OrbitDiagram
 from dynamics.analysis.ramps import Ramp
 from dynamics.kernels.arrays import Floats

@@ -9,7 +9,7 @@ from app.figures.style import Json, Style
 from app.naming import axis_title
 from app.scene import Scene
 from app.state.view import Span
-from dynamics.analysis.framing import padded
+from dynamics.analysis.defaults.framing import padded
 from dynamics.kernels.arrays import Floats
 from dynamics.language.symbols import symbol
 

@@ -10,7 +10,7 @@ from app.figures.style import GHOST_DASHES, Json, Style, plain
 from app.naming import axis_title, pin_label
 from app.scene import Scene
 from app.state.view import Span
-from dynamics.analysis.framing import round_up
+from dynamics.analysis.defaults.framing import round_up
 from dynamics.language.symbols import symbol
 
 _GAP = 12  # Pixels between strips.

@@ -8,7 +8,7 @@ from app.figures.style import MARKERS, Json, Style
 from app.numerals import short_complex
 from app.scene import Scene
 from app.state.view import Span
-from dynamics.analysis.framing import round_up
+from dynamics.analysis.defaults.framing import round_up
 from dynamics.kinds import TimeKind
 
 

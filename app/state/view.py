@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from dynamics.analysis.framing import complete_scenario
+from dynamics.analysis.defaults.framing import complete_scenario
 from dynamics.model import Model, Scenario, Window
 
 Point = tuple[float, ...]

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels.arrays import Floats
 from dynamics.orbit import Orbit, Outcome
 

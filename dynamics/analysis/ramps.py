@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME
+from dynamics.analysis.defaults.framing import complete_scenario
 from dynamics.analysis.equilibria import equilibria
-from dynamics.analysis.equilibrium import Feature
-from dynamics.analysis.framing import complete_scenario
+from dynamics.analysis.equilibria.equilibrium import Feature
 from dynamics.analysis.settling import Settled, repels, same, settled
 from dynamics.budget import Budget
 from dynamics.kernels import opcodes as op

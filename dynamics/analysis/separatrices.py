@@ -14,7 +14,7 @@ from dynamics.model import Model, Window
 from dynamics.solvers.fields import load_field, logarithmic, new_stepper
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _MOST_POINTS = 20_000
 _WORK = 4e7

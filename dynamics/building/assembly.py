@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from dynamics.analysis.time_scales import eigenvalues_at
+from dynamics.analysis.defaults.time_span import eigenvalues_at
 from dynamics.building import slots
 from dynamics.building.slots import SLOTS, Constant, Option, Slot
 from dynamics.language.printer import number_text

@@ -1,7 +1,7 @@
 """The slider for the step of a flow's Euler map, scaled to how fast the flow is."""
 
-from dynamics.analysis.framing import landmarks, round_up
-from dynamics.analysis.time_scales import eigenvalues_at, forcing_rate
+from dynamics.analysis.defaults.framing import landmarks, round_up
+from dynamics.analysis.defaults.time_span import eigenvalues_at, forcing_rate
 from dynamics.model import Model
 
 _ROUND = (1, 2, 5, 10)

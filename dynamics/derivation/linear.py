@@ -12,7 +12,7 @@ from dynamics.derivation.trees import names_in, unused_stem
 from dynamics.model import Model
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _ROUNDING = 1e-12
 """Relative to the numbers involved, what counts as no difference."""

@@ -16,7 +16,7 @@ from dynamics.language.graph import Graph
 from dynamics.model import Model
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _NEGLIGIBLE_SLOPE = 1e-9
 _AGREEMENT = 1e-7

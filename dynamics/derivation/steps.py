@@ -21,7 +21,7 @@ from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _LONGEST_WAIT = 3600.0
 _MOST_ABBREVIATIONS = 100

@@ -13,7 +13,7 @@ from dynamics.messages import Message
 from dynamics.model import Model
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{amsmath, amssymb, array, graphicx, longtable}

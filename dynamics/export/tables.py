@@ -12,7 +12,7 @@ from dynamics.model import Model
 from dynamics.orbit import Orbit
 
 if TYPE_CHECKING:
-    from dynamics.analysis.equilibrium import Equilibrium
+    from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 # A spreadsheet that splits at semicolons or tabs starts a new cell after each.
 _FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@＝＋－＠])""")

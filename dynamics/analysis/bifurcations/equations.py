@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from dynamics.analysis.bifurcations.sweep import Sweep
-from dynamics.analysis.faces import reduce_to_face
-from dynamics.analysis.problems import Fixed, structural_values
+from dynamics.analysis.equilibria.faces import reduce_to_face
+from dynamics.analysis.equilibria.problems import Fixed, structural_values
 from dynamics.language.asymptotics import Approach
 from dynamics.language.derivatives import jacobian
 from dynamics.language.structure import specialise, without_factors, without_overflow

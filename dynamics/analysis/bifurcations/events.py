@@ -14,7 +14,7 @@ import numpy as np
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.bifurcations.locating import CLEARANCE, sign_change, swaps
-from dynamics.analysis.bifurcations.margins import Gauge, Readings
+from dynamics.analysis.bifurcations.test_functions import Gauge, Readings
 from dynamics.kernels import continuation
 from dynamics.kernels.arrays import Floats
 

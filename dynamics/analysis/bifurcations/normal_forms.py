@@ -13,7 +13,7 @@ import numpy as np
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.bifurcations.events import Change, Event
-from dynamics.analysis.problems import whole_problem
+from dynamics.analysis.equilibria.problems import whole_problem
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Complexes, Floats
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.events import PLATEAU, Scan
-from dynamics.analysis.bifurcations.margins import stabilities
+from dynamics.analysis.bifurcations.test_functions import stabilities
 from dynamics.analysis.stability import Stability
 from dynamics.kernels.arrays import Floats
 

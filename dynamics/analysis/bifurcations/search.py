@@ -6,7 +6,7 @@ from dynamics.analysis.bifurcations.diagram import Diagram
 from dynamics.analysis.bifurcations.survey import Survey
 from dynamics.analysis.bifurcations.sweep import Sweep, allowed_sweeps
 from dynamics.analysis.cycles import CycleFamilies, follow_cycles
-from dynamics.analysis.equilibrium import require_autonomous
+from dynamics.analysis.equilibria.equilibrium import require_autonomous
 from dynamics.budget import Budget
 from dynamics.model import Model
 

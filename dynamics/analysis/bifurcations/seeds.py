@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from dynamics.analysis.bifurcations.sweep import Sweep
-from dynamics.analysis.degeneracy import borders
-from dynamics.analysis.roots import find_roots
+from dynamics.analysis.equilibria.degeneracy import borders
+from dynamics.analysis.equilibria.roots import find_roots
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.continuation import OVERSHOOT
 

@@ -8,13 +8,13 @@ from dynamics.analysis.bifurcations.curves import Curve, follow
 from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.equations import equations_of
 from dynamics.analysis.bifurcations.events import Change, Event, Scan
+from dynamics.analysis.bifurcations.fold_detection import turning_values
 from dynamics.analysis.bifurcations.normal_forms import name_event
 from dynamics.analysis.bifurcations.pieces import Cut, branches_of, distinct
 from dynamics.analysis.bifurcations.seeds import Seeds, floors_of
 from dynamics.analysis.bifurcations.sweep import Sweep
-from dynamics.analysis.bifurcations.turning import turning_values
 from dynamics.analysis.checks import OUT_OF_TIME
-from dynamics.analysis.problems import whole_problem
+from dynamics.analysis.equilibria.problems import whole_problem
 from dynamics.analysis.transition import Transition
 from dynamics.budget import Budget
 from dynamics.kernels import continuation

@@ -9,7 +9,7 @@ import numpy as np
 
 from dynamics.analysis.checks import parameter_range
 from dynamics.analysis.cycles.branches import Branch, Node, Sweep
-from dynamics.analysis.cycles.endings import connection, singular_connection, turns_back
+from dynamics.analysis.cycles.global_bifurcations import connection, singular_connection, turns_back
 from dynamics.analysis.cycles.results import CycleFamilies
 from dynamics.analysis.cycles.search import require_flow
 from dynamics.analysis.cycles.shooting import Effort

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.cycles.rays import FINEST, ROUGH, Ray, Return, best_ray
 from dynamics.analysis.cycles.saddles import crossings
+from dynamics.analysis.cycles.sections import FINEST, ROUGH, Ray, Return, best_ray
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
-from dynamics.analysis.equilibrium import Equilibrium, Feature, classify
+from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature, classify
 from dynamics.analysis.stability import Stability
 from dynamics.messages import Message
 from dynamics.model import Model

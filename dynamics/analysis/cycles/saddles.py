@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dynamics.analysis.cycles.shooting import Section, Shooter
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels.arrays import Floats
 
 _DEPARTURE = 1e-6

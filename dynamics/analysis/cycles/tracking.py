@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from dynamics.analysis.cycles.attractors import stable_cycles
 from dynamics.analysis.cycles.periodic import Chart, close
 from dynamics.analysis.cycles.planar import centres, planar_cycles
-from dynamics.analysis.cycles.rays import FINEST, ROUGH, Ray, Return
+from dynamics.analysis.cycles.sections import FINEST, ROUGH, Ray, Return
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
+from dynamics.analysis.cycles.spatial import stable_cycles
 from dynamics.analysis.equilibria import Equilibria, classify, equilibria
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message

@@ -9,7 +9,7 @@ import pytest
 
 import dynamics
 from dynamics import Message, ModelError
-from dynamics.analysis.equilibrium import classify
+from dynamics.analysis.equilibria.equilibrium import classify
 from dynamics.derivation.layout import COLUMN
 
 PATIENT = 120

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import dynamics
-from dynamics.analysis.equilibrium import classify
+from dynamics.analysis.equilibria.equilibrium import classify
 from dynamics.derivation import symbolic
 from tests.conftest import clean_environment
 

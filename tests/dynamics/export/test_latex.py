@@ -8,7 +8,7 @@ import pytest
 
 import dynamics
 from dynamics import Message
-from dynamics.analysis.equilibrium import classify
+from dynamics.analysis.equilibria.equilibrium import classify
 from dynamics.export.latex import latex_document
 from dynamics.model import About
 from tests.every_operation import TERMS

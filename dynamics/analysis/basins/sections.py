@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dynamics.analysis.attraction.atlas import Atlas, DestinationKind
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.basins.registry import Atlas, DestinationKind
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message

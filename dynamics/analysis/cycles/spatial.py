@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics.analysis.cycles.periodic import NEUTRAL, Chart, close
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.analysis.stability import Stability
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message

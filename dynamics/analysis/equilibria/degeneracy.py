@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dynamics.analysis.problems import Problem
+from dynamics.analysis.equilibria.problems import Problem
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.kernels.intervals import TINY
 from dynamics.kernels.newton import DEGENERATE, NO_ROOT

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dynamics.analysis.attraction import wells
-from dynamics.analysis.attraction.atlas import Atlas, DestinationKind
-from dynamics.analysis.equilibrium import classify
+from dynamics.analysis.basins import ellipsoids as wells
+from dynamics.analysis.basins.registry import Atlas, DestinationKind
+from dynamics.analysis.equilibria.equilibrium import classify
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.messages import Message

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels.arrays import Floats
 from dynamics.model import Model
 from dynamics.orbit import Orbit, Outcome

@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 import dynamics
 from dynamics.analysis.equilibria import classify, equilibria
-from dynamics.analysis.faces import faces
+from dynamics.analysis.equilibria.faces import faces
 
 PUBLISHED = json.loads(Path(__file__).with_name("published_equilibria.json").read_text(encoding="utf-8"))
 X = Polynomial([0, 1])

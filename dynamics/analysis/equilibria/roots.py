@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.allowance import Overdrawn, check_allowance, share_of_allowance
-from dynamics.analysis import degeneracy
-from dynamics.analysis.problems import Problem, problems, reach, whole_problem
+from dynamics.analysis.equilibria import degeneracy
+from dynamics.analysis.equilibria.problems import Problem, problems, reach, whole_problem
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import DEGENERATE, NO_ROOT, SIMPLE
 from dynamics.model import Model

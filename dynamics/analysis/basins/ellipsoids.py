@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dynamics.analysis.attraction.atlas import Atlas, DestinationKind
-from dynamics.analysis.equilibrium import Equilibrium, Feature
+from dynamics.analysis.basins.registry import Atlas, DestinationKind
+from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature
 from dynamics.analysis.periodic_orbits import Iterator as MapIterator
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message

@@ -1,12 +1,12 @@
-"""Basins of attraction: where the orbit from each cell of a window ends up. docs/methods/basins.md gives the method."""
+"""The public entry: check the request, lay out the grid of starts, and gather their labels."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dynamics.analysis.attraction.atlas import Atlas, Destination, DestinationKind
-from dynamics.analysis.attraction.census import Census
+from dynamics.analysis.basins.labelling import Census
+from dynamics.analysis.basins.registry import Atlas, Destination, DestinationKind
 from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number, window_range
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t
@@ -14,8 +14,6 @@ from dynamics.kernels.arrays import Floats, Integers
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window
 from dynamics.simulation import start_point
-
-__all__ = ["Basins", "Destination", "DestinationKind", "basins"]
 
 _MOST_CELLS_A_SIDE = 2000
 _ENDINGS = {

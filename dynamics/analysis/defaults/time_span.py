@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.language.derivatives import differentiate

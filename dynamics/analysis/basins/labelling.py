@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from dynamics.analysis.attraction import clouds, rays, rests, wells
-from dynamics.analysis.attraction.atlas import Atlas
-from dynamics.analysis.attraction.bunches import shared_fates
+from dynamics.analysis.basins import box_covering as clouds
+from dynamics.analysis.basins import ellipsoids as wells
+from dynamics.analysis.basins import rests
+from dynamics.analysis.basins import sections as rays
+from dynamics.analysis.basins.clusters import shared_fates
+from dynamics.analysis.basins.registry import Atlas
 from dynamics.analysis.map_attractors import AttractorKind, attractor_from
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.faces import Face, possible_faces
+from dynamics.analysis.equilibria.faces import Face, possible_faces
 from dynamics.kernels import boxes, intervals, newton
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers

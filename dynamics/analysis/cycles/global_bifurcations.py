@@ -10,7 +10,7 @@ from dynamics.analysis.cycles.branches import Node, Sweep
 from dynamics.analysis.cycles.saddles import crossings
 from dynamics.analysis.cycles.shooting import Section, Shooter
 from dynamics.analysis.cycles.tracking import PlanarCycle, census, rests
-from dynamics.analysis.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Floats

@@ -9,7 +9,8 @@ import numpy as np
 
 from dynamics.analysis.equilibria import equilibria
 from dynamics.budget import Budget
-from dynamics.kernels import lanes, machine
+from dynamics.kernels import batch as lanes
+from dynamics.kernels import machine
 from dynamics.kernels import opcodes as op
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats

@@ -6,8 +6,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.roots import Root
-from dynamics.analysis.slopes import slopes_at
+from dynamics.analysis.equilibria.jacobians import slopes_at
+from dynamics.analysis.equilibria.roots import Root
 from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
 from dynamics.kernels.arrays import Complexes, Floats
 from dynamics.messages import Message, ModelError

@@ -13,8 +13,8 @@ import numpy as np
 
 from dynamics.analysis.bifurcations.equations import Equations, FaceEquations
 from dynamics.analysis.bifurcations.sweep import Sweep
-from dynamics.analysis.degeneracy import spaced, starts_in
-from dynamics.analysis.problems import reach, whole_problem
+from dynamics.analysis.equilibria.degeneracy import spaced, starts_in
+from dynamics.analysis.equilibria.problems import reach, whole_problem
 from dynamics.budget import Budget
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import SIMPLE

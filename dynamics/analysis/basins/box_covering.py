@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from dynamics.analysis.attraction.atlas import Atlas, DestinationKind
+from dynamics.analysis.basins.registry import Atlas, DestinationKind
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
-from dynamics.analysis.equilibrium import classify
-from dynamics.analysis.problems import load
+from dynamics.analysis.equilibria.equilibrium import classify
+from dynamics.analysis.equilibria.problems import load
 from dynamics.analysis.stability import Stability, spectra
 from dynamics.kernels import small_spectra
 from dynamics.kernels.arrays import Complexes, Floats

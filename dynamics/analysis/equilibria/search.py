@@ -1,4 +1,4 @@
-"""All equilibria of a model, on the boundary and inside. docs/methods/equilibria.md gives the method."""
+"""The public entry: find the roots, classify them, and say what may be missing."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -6,15 +6,12 @@ from typing import overload
 
 import numpy as np
 
-from dynamics.analysis.degeneracy import borders
-from dynamics.analysis.equilibrium import Equilibrium, Feature, classify, describe, require_autonomous
-from dynamics.analysis.roots import Continuum, Findings, Root, find_roots
-from dynamics.analysis.stability import EquilibriumType, Stability
+from dynamics.analysis.equilibria.degeneracy import borders
+from dynamics.analysis.equilibria.equilibrium import Equilibrium, describe, require_autonomous
+from dynamics.analysis.equilibria.roots import Continuum, Findings, Root, find_roots
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
-
-__all__ = ["Equilibria", "Equilibrium", "EquilibriumType", "Feature", "Stability", "classify", "equilibria"]
 
 _MOST_LISTED = 25
 """How many are kept when there is no end to them."""

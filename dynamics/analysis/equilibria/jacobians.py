@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.problems import Fixed, load, structural_values
+from dynamics.analysis.equilibria.problems import Fixed, load, structural_values
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import survey
 from dynamics.language.asymptotics import Approach

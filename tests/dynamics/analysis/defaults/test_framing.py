@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from dynamics import Scenario, catalogue, load, parse, simulate_many
-from dynamics.analysis.framing import complete_scenario
+from dynamics.analysis.defaults.framing import complete_scenario
 
 REAL = "\ndomain real"
 

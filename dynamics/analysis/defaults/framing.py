@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from dynamics.analysis.defaults.starts import choose_starts, scales
+from dynamics.analysis.defaults.time_span import first_guess, forcing_rate, read_orbit
 from dynamics.analysis.equilibria import equilibria
-from dynamics.analysis.equilibrium import Equilibrium
-from dynamics.analysis.starts import choose_starts, scales
-from dynamics.analysis.time_scales import first_guess, forcing_rate, read_orbit
+from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels.arrays import Floats
 from dynamics.model import Model, Scenario, Window
 from dynamics.orbit import Orbit, Outcome

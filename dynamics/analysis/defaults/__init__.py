@@ -1,0 +1,1 @@
+"""What to show of a model that does not say: the window, the starts and the time span."""
