@@ -104,7 +104,7 @@ def _portrait_notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
         notes.append(("warning", _("The search for equilibria is incomplete: some may be missing.")))
     if scene.too_large_for_nullclines and len(scene.view.axes) == 2:
         notes.append(("warning", _("This model is too large for its nullclines to be drawn.")))
-    if model.kind.memory:
+    if not model.kind.restarts:
         notes.append(("", _("This system has memory: orbits may cross and follow no direction field.")))
     if scene.slice and len(scene.view.axes) == 2 and model.system.autonomous:
         notes.append(

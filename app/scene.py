@@ -162,15 +162,14 @@ class Scene:
         """The layers that mean something for this model and these axes."""
         model, flat = self.model, len(self.view.axes) < 3
         fixed = model.system.autonomous
-        flow = fixed and not (model.kind.memory or model.kind.discrete)
         cobweb = model.kind.discrete and len(model.variables) == 1
         offered = {
-            "field": fixed and flat and not (model.kind.memory or cobweb),
+            "field": fixed and flat and model.kind.restarts and not cobweb,
             "nullclines": fixed and len(self.view.axes) == 2 and not self.too_large_for_nullclines,
-            "separatrices": flow and len(model.variables) == 2,
-            "basins": fixed and flat and not model.kind.memory,
-            "cycles": flow and len(model.variables) > 1,
-            "attractors": fixed and model.kind.discrete,
+            "separatrices": fixed and model.kind.vector_field and len(model.variables) == 2,
+            "basins": fixed and flat and model.kind.restarts,
+            "cycles": fixed and model.kind.limit_cycles and len(model.variables) > 1,
+            "attractors": fixed and model.kind.orbit_diagram,
             "orbits": True,
             "equilibria": fixed,
         }

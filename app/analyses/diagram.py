@@ -30,10 +30,10 @@ def _ask(scene: Scene) -> Question | None:
 
 
 def _survey(model: Model, name: str, low: float, high: float, starts: list[dict[str, float]], budget: Budget) -> Survey:
-    split = 0.3 if model.kind.discrete else 0.95
+    split = 0.3 if model.kind.orbit_diagram else 0.95
     diagram = bifurcations(model, name, low, high, budget=budget.stage(0, split))
     orbits = None
-    if model.kind.discrete:
+    if model.kind.orbit_diagram:
         orbits = orbit_diagram(model, name, low, high, starts, columns=240, budget=budget.stage(split, 0.95))
     return Survey(diagram, orbits, thresholds(model, diagram, starts, budget))
 

@@ -41,7 +41,7 @@ def read_goal(table: Table, step: Step, numbers: Mapping[str, float]) -> Goal:
         raise table.error("start", "“start” goes with “survives”, “dies” or “split”.")
     if set(goal.survives) & set(goal.dies):
         raise table.error("dies", "A species cannot both survive and die.")
-    if goal.cycle is not None and model.kind.memory:
+    if goal.cycle is not None and not model.kind.restarts:
         raise table.error("cycle", "A Caputo system has no limit cycles. Ask for “coexist = false” instead.")
     if not model.system.autonomous and goal != Goal(free, goal.parameter, goal.interval):
         raise ModelError("These equations change with the time t, so only “below” and “above” can be checked.")

@@ -137,7 +137,7 @@ def orbit_diagram(
 
 
 def _require_map(model: Model) -> None:
-    if not model.kind.discrete:
+    if not model.kind.orbit_diagram:
         raise ModelError(Message("This analysis is for maps, which go in steps, as in “x(t+1) = r*x*(1 - x)”."))
     require_steady_rules(model)
 

@@ -122,7 +122,7 @@ class _Experiment:
         )
         self.usual = time_span(model, complete_scenario(model, Scenario(starts=(self._named(start),))).until)
         self.prelude, self.home = self._settle(start)
-        restartable = model.system.autonomous and not model.kind.memory
+        restartable = model.system.autonomous and model.kind.restarts
         self.begin = 0.0 if restartable else float(self.prelude.t[-1])
         self.start = self.prelude.states[:, -1] if restartable else start
 

@@ -41,7 +41,7 @@ def separatrices(
 
     A branch that runs along a population's axis divides nothing, and `along_axes=False` leaves it out.
     """
-    if len(model.variables) != 2 or model.kind.discrete or model.kind.memory or not model.system.autonomous:
+    if len(model.variables) != 2 or not model.kind.vector_field or not model.system.autonomous:
         return ()
     found = [(e, tuple(e.point.tolist())) for e in equilibria if all(map(math.isfinite, e.point))]
     saddles = [(e, place) for e, place in found if e.stability == "saddle"]

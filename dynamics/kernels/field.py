@@ -14,6 +14,7 @@ from dynamics.kernels import machine
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.kernels.jit import kernel
+from dynamics.kernels.sizes import VARIABLES
 
 whole = cast(Callable[[int], int], np.int64)
 """Makes a constant an ordinary integer. numba would otherwise compile a callee again for each constant."""
@@ -44,7 +45,6 @@ class Field(NamedTuple):
     scratch: Floats
 
 
-_SIZE = 6
 STEPPER = np.dtype(
     [
         # Set by the caller.
@@ -52,18 +52,18 @@ STEPPER = np.dtype(
         ("autonomous", "i8"),
         # The point reached, with its coordinates y and their rates in stages[0].
         ("count", "i8"),
-        ("modes", "i8", _SIZE),
+        ("modes", "i8", VARIABLES),
         *[(name, "f8") for name in ("t", "h")],
-        *[(name, "f8", _SIZE) for name in ("x", "y", "origin", "log_origin", "peak", "noise")],
+        *[(name, "f8", VARIABLES) for name in ("x", "y", "origin", "log_origin", "peak", "noise")],
         # The last attempt: where it ended, its error, and the polynomial that fills it in.
         *[(name, "f8") for name in ("before", "stiffness")],
-        *[(name, "f8", _SIZE) for name in ("trial", "error", "weights", "spare")],
-        ("stages", "f8", (7, _SIZE)),
-        ("dense", "f8", (5, _SIZE)),
+        *[(name, "f8", VARIABLES) for name in ("trial", "error", "weights", "spare")],
+        ("stages", "f8", (7, VARIABLES)),
+        ("dense", "f8", (5, VARIABLES)),
         # The stiff method's linear algebra.
-        ("slopes", "f8", (_SIZE, _SIZE + 1)),
-        ("matrix", "f8", (_SIZE, _SIZE)),
-        ("pivots", "i8", _SIZE),
+        ("slopes", "f8", (VARIABLES, VARIABLES + 1)),
+        ("matrix", "f8", (VARIABLES, VARIABLES)),
+        ("pivots", "i8", VARIABLES),
         # What the step control remembers.
         *[(name, "f8") for name in ("side", "flip_time", "checkpoint", "poles", "last_error")],
         *[(name, "i8") for name in ("stiff", "doubts", "flipped", "chatter", "slid", "attempts", "troubles", "grace")],

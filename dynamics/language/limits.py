@@ -1,5 +1,7 @@
 """How large a model may be. docs/language.md lists these."""
 
+from dynamics.kernels import sizes
+
 CHARACTERS = 20_000
 NAME_LENGTH = 64
 NESTING = 50
@@ -9,6 +11,6 @@ EXPANDED_DEPTH = 150
 EXPANDED_OPERATIONS = 5_000
 REQUIREMENT_OPERATIONS = 500
 ARGUMENTS = 32
-VARIABLES = 6
+VARIABLES = sizes.VARIABLES
 PARAMETERS = 60
 NOTICES = 20

@@ -48,10 +48,8 @@ def basins(
     budget: Budget | None = None,
 ) -> Basins:
     """`size` is (nx, ny). Variables that are not among `axes` start from `at`, or else as in the model's text."""
-    if model.kind.memory:
-        raise ModelError(
-            Message("A Caputo system has memory: its future depends on its whole past, so a state has no basin.")
-        )
+    if model.kind.why_no_basins:
+        raise ModelError(model.kind.why_no_basins)
     require_steady_rules(model)
     budget = budget or Budget(DEFAULT_SECONDS)
     axes = _checked_axes(model, axes)

@@ -174,7 +174,7 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
     state = dict(zip(model.variables, event.point[:-1].tolist(), strict=True))
     if event.change == Change.TURN:
         return Transition(TransitionKind.FOLD, value, state)
-    if event.change == Change.ROTATION and model.kind.memory:
+    if event.change == Change.ROTATION and model.system.order:
         frequency = abs(event.eigenvalue) ** (1 / sweep.at(value).order)
         return Transition(TransitionKind.HOPF, value, state, frequency=frequency)
     near = _Neighbourhood(equations, curve, event)

@@ -23,7 +23,7 @@ def bifurcations(
     require_autonomous(model)
     sweeps, notes = allowed_sweeps(model, parameter, low, high)
     budget = budget or Budget()
-    cycles = cycles and len(model.variables) > 1 and not (model.kind.discrete or model.kind.memory)
+    cycles = cycles and len(model.variables) > 1 and model.kind.limit_cycles
     parts = [
         _diagram(sweep, budget.stage(done / len(sweeps), (done + 1) / len(sweeps)), cycles)
         for done, sweep in enumerate(sweeps)

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -91,12 +91,8 @@ class Gauge:
 
     def _margins(self, shifts: Complexes, points: Floats) -> Floats:
         model = self._sweep.model
-        eigenvalues: Any = shifts + model.kind.neutral
-        if not model.kind.memory:  # These margins are plain arithmetic, which works on arrays too.
-            return np.asarray(model.kind.margin(eigenvalues, 1.0))
-        varied = self._sweep.parameter == model.system.order
-        orders = points[:, -1].repeat(shifts.shape[1]).tolist() if varied else [model.order] * shifts.size
-        return np.fromiter(map(model.kind.margin, eigenvalues.ravel().tolist(), orders), float).reshape(shifts.shape)
+        orders = points[:, -1:] if self._sweep.parameter == model.system.order else model.order
+        return np.asarray(model.kind.margins(shifts + model.kind.neutral, orders))
 
     def _with_errors(self, points: Floats, slopes: Floats) -> tuple[Complexes, Floats]:
         tape, model = self._tape, self._sweep.model

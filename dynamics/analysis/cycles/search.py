@@ -30,10 +30,8 @@ def cycles(model: Model, *, budget: Budget | None = None) -> Cycles:
 
 
 def require_flow(model: Model) -> None:
-    if model.kind.discrete:
-        raise ModelError(Message("A map moves in jumps, so it has no limit cycles. Look at its orbit diagram."))
-    if model.kind.memory:
-        raise ModelError(Message("A Caputo system remembers its past, so no orbit repeats exactly: no limit cycles."))
+    if model.kind.why_no_cycles:
+        raise ModelError(model.kind.why_no_cycles)
     if not model.system.autonomous:
         raise ModelError(Message("The equations change with the time t. Limit cycles need equations that do not."))
 

@@ -80,7 +80,7 @@ class _Runs:
         """From the point to `until` or further."""
         key = point.tobytes()
         if key not in self._longest or self._longest[key][0] < until:
-            rtol = 1e-2 if self.model.kind.memory else 1e-4
+            rtol = self.model.kind.sketch_rtol
             self._longest[key] = until, simulate(self.model, self.named(point), until, rtol=rtol, effort=_ORBIT_EFFORT)
         return self._longest[key][1]
 
@@ -98,7 +98,7 @@ def _time_span(runs: _Runs, found: Sequence[Equilibrium], points: Sequence[Float
     readings = []
     for point in points:
         # An orbit with memory creeps for ever, so a longer run would only squeeze its beginning.
-        for count in range(2 if model.kind.memory else _MOST_RUNS):
+        for count in range(_MOST_RUNS if model.kind.restarts else 2):
             reading = read_orbit(runs.orbit(point, _bounded(model, guess * _LONGER**count)), reach)
             if reading.final:
                 break

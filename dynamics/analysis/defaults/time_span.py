@@ -1,6 +1,5 @@
 """How long a model should run for its first picture: guessed from eigenvalues, then read off an orbit."""
 
-import cmath
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -69,7 +68,7 @@ def first_guess(model: Model, found: Sequence[Equilibrium], start: Mapping[str, 
 
 
 def _spans(model: Model, eigenvalues: Complexes) -> list[float]:
-    rates = [cmath.log(z) for z in eigenvalues.tolist() if z] if model.kind.discrete else eigenvalues.tolist()
+    rates = [model.kind.exponent(z) for z in eigenvalues.tolist() if z]
     fastest = max(map(abs, rates), default=0)
     return [
         1 / max(abs(rate.real) / _E_FOLDINGS, abs(rate.imag) / (_FEWEST_TURNS * math.tau))

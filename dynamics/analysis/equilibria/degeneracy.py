@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from dynamics.analysis.equilibria.problems import Problem
-from dynamics.kernels.arrays import Floats, Integers
+from dynamics.kernels.arrays import Floats, Integers, incommensurate
 from dynamics.kernels.intervals import TINY
 from dynamics.kernels.newton import DEGENERATE, NO_ROOT
+from dynamics.kernels.sizes import VARIABLES
 
-_IRRATIONAL = np.sqrt([2.0, 3.0, 5.0, 7.0, 11.0, 13.0]) % 1
+_IRRATIONAL = incommensurate(VARIABLES) % 1
 _STEP = 0.03  # Well beyond the blur of a sixfold root, which is ε^(1/6).
 _BLUR = 3e-4  # Covers that of a fourfold root.
 _MAGNITUDES = (1.0, 1e-4, 1e-9)  # exp(-1000*x) rounds to zero at the first.

@@ -51,7 +51,7 @@ def _loss_of_stability(model: Model, unstable: Equilibrium, extra: list[Equilibr
     if value is None:
         return None
     if value.imag:
-        return TransitionKind.NEIMARK_SACKER if model.kind.discrete else TransitionKind.HOPF
+        return TransitionKind(model.kind.rotation_bifurcation)
     if model.kind.discrete and value.real < 0:
         return TransitionKind.FLIP
     branches = sum(_same_species(model, unstable, other) for other in extra)

@@ -22,7 +22,7 @@ def kind_of_cycle_end(plane: Plane, chain: list[Crossing], budget: Budget) -> Tr
     model = sides[0].model
     if model is None or sides[1].model is None or cycles[0] == cycles[1] or budget.spent:
         return None
-    if len(model.variables) != 2 or model.kind.discrete or model.kind.memory:
+    if len(model.variables) != 2 or not model.kind.limit_cycles:
         return None
     along = int(crossing.before[0] == crossing.after[0])
     axis, place = plane.axes[along], crossing.place[along]
