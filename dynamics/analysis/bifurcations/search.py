@@ -1,12 +1,16 @@
 """The public entry: check the request, survey the equilibria, and follow the cycles."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
 import numpy as np
 
-from dynamics.analysis.bifurcations.diagram import Diagram
+from dynamics.analysis.bifurcations.diagram import Branch, Diagram
 from dynamics.analysis.bifurcations.survey import Survey
 from dynamics.analysis.bifurcations.sweep import Sweep, allowed_sweeps
 from dynamics.analysis.cycles import CycleFamilies, follow_cycles
 from dynamics.analysis.equilibria.equilibrium import require_autonomous
+from dynamics.analysis.equilibria.levels import Level, level_along
 from dynamics.budget import Budget
 from dynamics.model import Model
 
@@ -14,18 +18,26 @@ _EQUILIBRIA_SHARE = 0.1  # Of the work, when cycles are followed too.
 
 
 def bifurcations(
-    model: Model, parameter: str, low: float, high: float, *, budget: Budget | None = None, cycles: bool = True
+    model: Model,
+    parameter: str,
+    low: float,
+    high: float,
+    *,
+    budget: Budget | None = None,
+    cycles: bool = True,
+    start: Mapping[str, float] | None = None,
 ) -> Diagram:
     """Every branch of equilibria as one parameter runs from `low` to `high`, and the points where they change.
 
-    With `cycles`, a flow's limit cycles are followed too, which takes most of the time.
+    With `cycles`, a flow's limit cycles are followed too, which takes most of the time. If the model conserves a
+    total, the diagram is that for the total of `start`: by default, the model's.
     """
     require_autonomous(model)
     sweeps, notes = allowed_sweeps(model, parameter, low, high)
     budget = budget or Budget()
     cycles = cycles and len(model.variables) > 1 and model.kind.limit_cycles
     parts = [
-        _diagram(sweep, budget.stage(done / len(sweeps), (done + 1) / len(sweeps)), cycles)
+        _diagram(sweep, budget.stage(done / len(sweeps), (done + 1) / len(sweeps)), cycles, start)
         for done, sweep in enumerate(sweeps)
     ]
     budget.report(1.0)
@@ -43,22 +55,37 @@ def bifurcations(
     )
 
 
-def _diagram(sweep: Sweep, budget: Budget, cycles: bool) -> Diagram:
+def _diagram(sweep: Sweep, budget: Budget, cycles: bool, start: Mapping[str, float] | None) -> Diagram:
+    model, level = sweep.model, level_along(sweep.model, sweep.parameter, sweep.low, sweep.high, start)
     share = _EQUILIBRIA_SHARE if cycles else 1.0
     with np.errstate(all="ignore"):
-        survey = Survey(sweep, budget.stage(0.0, share))
+        survey = Survey(replace(sweep, model=level.reduced, level=level) if level else sweep, budget.stage(0.0, share))
+    points, branches, notes = survey.points, survey.branches, [*survey.doubts, *survey.remarks]
+    if level:
+        points = [level.lift_transition(point) for point in points]
+        branches = [piece for branch in branches for piece in _lifted(level, branch)]
+        notes.append(level.note)
     families = CycleFamilies()
     if cycles:
         stage = budget.stage(share, 1.0)
-        families = follow_cycles(sweep.model, sweep.parameter, sweep.low, sweep.high, survey.points, stage)
+        families = follow_cycles(model, sweep.parameter, sweep.low, sweep.high, points, stage, start=start)
     return Diagram(
         sweep.parameter,
         sweep.low,
         sweep.high,
-        sweep.model.variables,
-        (*survey.points, *families.points),
-        tuple(survey.branches),
+        model.variables,
+        (*points, *families.points),
+        tuple(branches),
         families.branches,
         families.complete and not survey.doubts,
-        (*survey.doubts, *survey.remarks, *families.notes),
+        (*notes, *families.notes),
     )
+
+
+def _lifted(level: Level, branch: Branch) -> Iterator[Branch]:
+    """The parts of a branch of the reduced model on which no population is negative, in all the variables."""
+    states = level.lift(branch.states, branch.values)
+    edges = np.flatnonzero(np.diff(level.admits(states), prepend=False, append=False))
+    for first, end in edges.reshape(-1, 2).tolist():
+        if end - first > 1:
+            yield Branch(branch.values[first:end], states[:, first:end], branch.stability)

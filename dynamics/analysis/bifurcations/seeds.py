@@ -1,6 +1,7 @@
 """Points from which to follow curves: all equilibria at several values of the parameter."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +30,8 @@ class Seeds:
 
     def at(self, value: float) -> list[Floats]:
         """The isolated simple equilibria, each followed by the value."""
-        model = self._sweep.at(value)
+        model, level = self._sweep.at(value), self._sweep.level
+        model = replace(level.constrained, numbers=model.numbers) if level else model
         found = find_roots(model, _EFFORT)
         if found.out_of_work and not found.too_many and self._retries:
             self._retries -= 1
@@ -44,7 +46,8 @@ class Seeds:
             self.continua += bool(found.continua)
             self.unfinished += found.out_of_work or found.too_many or found.plateau
             self.multiple += any(root.degenerate and any(root.point) for root in roots)
-        return [np.array([*root.point, value]) for root in roots if not (root.degenerate and any(root.point))]
+        seeds = [np.array([*root.point, value]) for root in roots if not (root.degenerate and any(root.point))]
+        return [seed[[*level.kept, -1]] for seed in seeds] if level else seeds
 
     def typical_value(self) -> float:
         return self._sweep.low + _SHARES[1] * (self._sweep.high - self._sweep.low)

@@ -143,7 +143,7 @@ class Survey:
         met: list[Event] = []
         for scan, own in zip(self._scans, cuts, strict=True):
             for event in scan.events:
-                if self._sweep.covers(event.point[-1]):
+                if self._sweep.covers(event.point[-1]) and self._sweep.admits(event.point):
                     twin = next((other for other in met if self._same(event, other)), None)
                     if twin is None:
                         met.append(twin := self._report(scan, event))
@@ -192,8 +192,10 @@ class Survey:
             yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")
         stops = [seed[-1] for seed in self._lost if not self._on_a_point(seed[-1])]
         for scan in self._scans:
-            for value, end in zip(scan.curve.values[[0, -1]], scan.curve.ends, strict=True):
+            for point, end in zip(scan.curve.points(scan.curve.rows[[0, -1]]), scan.curve.ends, strict=True):
+                value = point[-1]
                 inside = min(value - sweep.low, sweep.high - value) > continuation.OVERSHOOT * sweep.size(value)
+                inside = inside and sweep.admits(point)
                 if inside and end == continuation.ESCAPED:
                     self.remarks.append(
                         Message("A branch runs off to infinity near {where}.", where=self._where(value))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from dynamics.analysis.checks import parameter_range
+from dynamics.analysis.equilibria.levels import Level
 from dynamics.kernels.arrays import Floats
 from dynamics.language.printer import number_text
 from dynamics.messages import Message, ModelError
@@ -18,12 +19,13 @@ _WIDEST = 1e100
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """A model with one parameter running from `low` to `high`."""
+    """A model with one parameter running from `low` to `high`. On a `level`, it is that level's reduced model."""
 
     model: Model
     parameter: str
     low: float
     high: float
+    level: Level | None = None
 
     @cached_property
     def width(self) -> float:
@@ -43,6 +45,10 @@ class Sweep:
         """A point that only rounding puts outside is at the end of the range."""
         slack = 1e-10 * abs(value) + 1e-13 * self.size(value)
         return self.low - slack <= value <= self.high + slack
+
+    def admits(self, point: Floats) -> bool:
+        """False where a curve has run on into negative values of a population that a conserved total fixes."""
+        return not self.level or bool(self.level.admits(self.level.lift(point[:-1, None], point[-1]))[0])
 
     def at(self, value: float) -> Model:
         """Requirements are not checked: curves run a little past the range."""

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from dynamics.analysis.cycles.drawing import drawn, lifted
 from dynamics.analysis.cycles.results import CycleBranch
 from dynamics.analysis.cycles.shooting import Effort, Loop
+from dynamics.analysis.equilibria.levels import Level
 from dynamics.analysis.transition import Transition
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import ModelError
@@ -36,6 +38,8 @@ class Sweep:
     high: float
     points: Sequence[Transition]
     effort: Effort
+    level: Level | None
+    """Where totals are conserved. `model` is then its reduced model."""
 
     @property
     def span(self) -> float:
@@ -73,14 +77,25 @@ class Sweep:
         return np.array([point.state[name] for name in self.model.variables])
 
 
-class Node(NamedTuple):
+@dataclass(eq=False)
+class Node:
     value: float
     cycle: Any
     """A `tracking.Tracked`, of one class along a branch."""
+    _extremes: tuple[Floats, Floats] | None = None
 
     @property
     def loop(self) -> Loop:
         return self.cycle.loop
+
+    def extremes(self, sweep: Sweep) -> tuple[Floats, Floats] | None:
+        """The minima and maxima of all the variables. None if one that a conserved total fixes is negative."""
+        if not sweep.level:
+            return self.loop.low, self.loop.high
+        model = None if self._extremes else sweep.at(self.value)
+        if model and (cycle := lifted(sweep.level, model, drawn(model, self.loop))):
+            self._extremes = np.array(list(cycle.min.values())), np.array(list(cycle.max.values()))
+        return self._extremes
 
 
 @dataclass(eq=False)
@@ -110,7 +125,7 @@ class Branch:
             value = edge if step >= abs(edge - last.value) else last.value + direction * step
             node = _step(sweep, earlier, last, value)
             strain = _strain(sweep, earlier, last, node) if node else math.inf
-            if node and strain < 1:
+            if node and strain < 1 and node.extremes(sweep):
                 self.nodes.insert(len(self.nodes) if direction > 0 else 0, node)
                 step, growth = min(longest, step * min(growth, 0.7 / (strain + 1e-9))), min(2 * growth, 2.0)
             else:
@@ -135,10 +150,12 @@ class Branch:
     def stretches(self, sweep: Sweep) -> Iterator[CycleBranch]:
         """Split where the stability changes. Neighbours share a point, so that they are drawn without a gap."""
         rows = [
-            (node.value, node.loop.low, node.loop.high, node.loop.period, node.loop.stability) for node in self.nodes
+            (node.value, *extremes, node.loop.period, node.loop.stability)
+            for node in self.nodes
+            if (extremes := node.extremes(sweep))
         ]
         for direction, birth in self.births.items():
-            loop, state = self.towards(direction)[-1].loop, sweep.state(birth)
+            loop, state = self.towards(direction)[-1].loop, np.array(list(birth.state.values()))
             period = math.tau / birth.frequency if birth.frequency else loop.period
             rows.insert(len(rows) if direction > 0 else 0, (birth.value, state, state, period, loop.stability))
         shared: list[Any] = []

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +14,7 @@ from dynamics.analysis.cycles.results import CycleFamilies
 from dynamics.analysis.cycles.search import require_flow
 from dynamics.analysis.cycles.shooting import Effort
 from dynamics.analysis.cycles.tracking import Tracked, census, newborn
+from dynamics.analysis.equilibria.levels import level_along
 from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.budget import Budget, OutOfTimeError
@@ -31,21 +32,31 @@ _UNNAMED = Message("A branch of cycles ends in the range. With three or more var
 
 
 def follow_cycles(
-    model: Model, parameter: str, low: float, high: float, points: Iterable[Transition], budget: Budget | None = None
+    model: Model,
+    parameter: str,
+    low: float,
+    high: float,
+    points: Iterable[Transition],
+    budget: Budget | None = None,
+    *,
+    start: Mapping[str, float] | None = None,
 ) -> CycleFamilies:
     """`points` are the transitions of the equilibria in that range. They are not repeated in the result."""
     require_flow(model)
     low, high = parameter_range(model, parameter, low, high)
     effort = Effort(budget or Budget(), _WORK)
-    sweep = Sweep(model, parameter, low, high, [point for point in points if low <= point.value <= high], effort)
+    level = level_along(model, parameter, low, high, start)
+    model, points = level.reduced if level else model, [point for point in points if low <= point.value <= high]
+    sweep = Sweep(model, parameter, low, high, points, effort, level)
     survey = _Survey(sweep)
     if len(model.variables) > 1:
         with np.errstate(all="ignore"), contextlib.suppress(OutOfTimeError):
             survey.run()
     effort.budget.report(1.0)
+    ends = [level.lift_transition(end) for end in survey.ends] if level else survey.ends
     return CycleFamilies(
         tuple(stretch for branch in survey.branches for stretch in branch.stretches(sweep)),
-        tuple(sorted(survey.ends, key=lambda point: point.value)),
+        tuple(sorted(ends, key=lambda point: point.value)),
         not effort.doubts,
         tuple(effort.doubts),
     )
@@ -123,7 +134,7 @@ class _Survey:
     def _follow_pending(self) -> None:
         while self.pending:
             node = self.pending.pop(0)
-            if any(branch.holds(self.sweep, node) for branch in self.branches):
+            if any(branch.holds(self.sweep, node) for branch in self.branches) or not node.extremes(self.sweep):
                 continue
             branch = Branch([node])
             self.branches.append(branch)

@@ -1,12 +1,13 @@
 """One equilibrium: its Jacobian, eigenvalues, stability, and whatever is special about it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
 from dynamics.analysis.equilibria.jacobians import slopes_at
+from dynamics.analysis.equilibria.levels import Level, level_of
 from dynamics.analysis.equilibria.roots import Root
 from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
 from dynamics.kernels.arrays import Complexes, Floats
@@ -18,6 +19,9 @@ _NO_SLOPE = Message("The equations have no finite derivative here, so there are 
 _DOUBLE = Message("Equilibria meet here in a double or higher root, so the eigenvalues cannot settle its stability.")
 _CONTINUUM = Message("This is one of infinitely many equilibria that lie side by side.")
 _CENTRE = Message("A centre of the linearised model. The nonlinear terms decide whether orbits close or slowly spiral.")
+_CONSERVED = Message(
+    "Each conserved total adds a neutral eigenvalue. Stability is judged among the states with the same total."
+)
 _EDGE = Message("An eigenvalue lies on the edge of the stable region, so the nonlinear terms decide that direction.")
 
 
@@ -41,6 +45,11 @@ class Equilibrium:
     type: EquilibriumType
     feature: Feature
     note: str
+    on_level: "Equilibrium | None" = None
+    """Where totals are conserved: the same equilibrium in the variables that are left once each total has fixed one.
+
+    It decides `stability`. The `eigenvalues` here are its own and one neutral eigenvalue for each total.
+    """
 
 
 def classify(model: Model, point: Mapping[str, float] | Sequence[float] | Floats) -> Equilibrium:
@@ -51,7 +60,7 @@ def classify(model: Model, point: Mapping[str, float] | Sequence[float] | Floats
         raise ModelError(Message("A point needs one value for each of {names}.", names=", ".join(model.variables)))
     numbers = [finite_number(value, name) for name, value in zip(model.variables, values, strict=True)]
     with np.errstate(all="ignore"):
-        return describe(model, [Root(numbers, [2e-15 * abs(number) for number in numbers])])[0]
+        return describe(model, [Root(numbers, [2e-15 * abs(number) for number in numbers])], level_of(model))[0]
 
 
 def require_autonomous(model: Model) -> None:
@@ -59,18 +68,49 @@ def require_autonomous(model: Model) -> None:
         raise ModelError(Message("The equations change with the time t, and equilibria need equations that do not."))
 
 
-def describe(model: Model, roots: Sequence[Root]) -> list[Equilibrium]:
+def describe(model: Model, roots: Sequence[Root], level: Level | None) -> list[Equilibrium]:
     if not roots:
         return []
     points, radii = np.array([root.point for root in roots]), np.array([root.radius for root in roots])
     jacobians, errors, valued, smooth = slopes_at(model, points, radii)
-    found = iter(spectra(jacobians[smooth], errors[smooth]))
-    return [
-        _regular(model, root, point, jacobian, next(found)) if ok else _singular(model, point, jacobian, has_value)
-        for root, point, jacobian, ok, has_value in zip(
-            roots, points, jacobians, smooth.tolist(), valued.tolist(), strict=True
-        )
-    ]
+    matrices, errors = jacobians[smooth], errors[smooth]
+    if level:
+        errors = (errors + 1e-15 * np.abs(matrices))[:, level.kept] @ np.abs(level.tangents)
+        matrices = matrices[:, level.kept] @ level.tangents
+    found = iter(spectra(matrices, errors))
+    described = []
+    for root, point, jacobian, ok, has_value in zip(
+        roots, points, jacobians, smooth.tolist(), valued.tolist(), strict=True
+    ):
+        if not ok:
+            described.append(_singular(model, point, jacobian, has_value))
+        elif level:
+            described.append(_on_level(level, root, jacobian, next(found)))
+        else:
+            described.append(_regular(model, root, point, jacobian, next(found)))
+    return described
+
+
+def _on_level(level: Level, root: Root, jacobian: Floats, spectrum: Spectrum) -> Equilibrium:
+    """`spectrum` is that within the level. Each total adds a neutral direction, which leads to other levels."""
+    model, kept, pivots, point = level.model, level.kept, list(level.pivots), np.array(root.point)
+    reduced_root = root._replace(point=point[kept].tolist())
+    within = _regular(level.reduced, reduced_root, point[kept], jacobian[kept] @ level.tangents, spectrum)
+    shifted = within.jacobian - model.kind.neutral * np.eye(len(kept))
+    across = np.eye(len(point))[:, pivots] - level.tangents @ np.linalg.lstsq(shifted, jacobian[kept][:, pivots])[0]
+    values = np.append(within.eigenvalues, [model.kind.neutral] * len(pivots))
+    vectors = np.hstack([level.tangents @ within.eigenvectors, across])
+    order = np.lexsort((values.imag, values.real))
+    return replace(
+        within,
+        state=dict(zip(model.variables, root.point, strict=True)),
+        point=point,
+        jacobian=jacobian,
+        eigenvalues=values[order],
+        eigenvectors=(vectors / np.linalg.norm(vectors, axis=0))[:, order],
+        note=within.note or _CONSERVED,
+        on_level=within,
+    )
 
 
 def _singular(model: Model, point: Floats, jacobian: Floats, has_value: bool) -> Equilibrium:

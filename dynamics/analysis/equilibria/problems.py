@@ -41,6 +41,7 @@ class Layout:
     """How much splitting each variable helps: intervals overestimate where it occurs many times."""
     piecewise: bool
     periodic: bool
+    linear: bool
 
 
 class Measured(NamedTuple):
@@ -157,7 +158,8 @@ def _whole_layout(system: System) -> Layout:
 
 
 def _layout(system: System, graph: Graph, equations: Sequence[int], free: Sequence[str]) -> Layout:
-    tape = lower(graph, [*equations, *jacobian(graph, equations, free)], free, tuple(system.parameters))
+    derivatives = jacobian(graph, equations, free)
+    tape = lower(graph, [*equations, *derivatives], free, tuple(system.parameters))
     needed = set(tape.outputs[: len(equations)].tolist())
     first: list[list[int]] = []
     second: list[list[int]] = []
@@ -176,4 +178,5 @@ def _layout(system: System, graph: Graph, equations: Sequence[int], free: Sequen
         weights=np.array([max(sum(place in row[2:] for row in first), 1) for place in range(len(free))], dtype=float),
         piecewise=bool(operations & _PIECEWISE),
         periodic=bool(operations & _PERIODIC),
+        linear=not operations & _PIECEWISE and graph.symbols(derivatives).isdisjoint(free),
     )

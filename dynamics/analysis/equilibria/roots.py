@@ -129,6 +129,8 @@ class _Search:
                 return limit * problem.cost
         else:
             self._settle(problem, degeneracy.spaced(pending, 16), certain=False)
+        if problem.layout.linear and self._has_continuum(problem):
+            return 0  # Linear equations have no other roots.
         limit = min(limit, 2 * _FIRST_BOXES) if self._has_continuum(problem) else limit
         left, used = self._advance(problem, pending, math.inf, limit)
         if len(left):

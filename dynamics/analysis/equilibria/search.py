@@ -1,6 +1,6 @@
 """The public entry: find the roots, classify them, and say what may be missing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import overload
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from dynamics.analysis.equilibria.degeneracy import borders
 from dynamics.analysis.equilibria.equilibrium import Equilibrium, describe, require_autonomous
+from dynamics.analysis.equilibria.levels import level_of
 from dynamics.analysis.equilibria.roots import Continuum, Findings, Root, find_roots
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message, ModelError
@@ -41,22 +42,27 @@ class Equilibria(Sequence[Equilibrium]):
         return self.items[index]
 
 
-def equilibria(model: Model, *, effort: float = 1.0) -> Equilibria:
-    """`effort` scales the cap on the work: at 1 a search gives up after about a second."""
+def equilibria(model: Model, *, effort: float = 1.0, start: Mapping[str, float] | None = None) -> Equilibria:
+    """`effort` scales the cap on the work: at 1 a search gives up after about a second.
+
+    If the model conserves a total, only the equilibria with the total of `start` are listed: by default, the model's.
+    """
     require_autonomous(model)
     if finite_number(effort, "effort") <= 0:
         raise ModelError(Message("The effort must be above 0."), subject="effort")
+    level = level_of(model, start)
     with np.errstate(all="ignore"):
-        found = find_roots(model, min(effort, 30))
+        found = find_roots(level.constrained if level else model, min(effort, 30))
         roots = found.roots
         if found.too_many:
             roots = sorted(roots, key=lambda root: max(map(abs, root.point)))[:_MOST_LISTED]
         continua = [each for each in found.continua if _host(model, each.samples[0], found.continua) is None]
         roots = [_marked(model, root, found.continua) for root in roots] if continua else roots
         roots += [_representative(continuum) for continuum in continua]
-        items = describe(model, sorted(roots, key=_sort_key))
+        items = describe(model, sorted(roots, key=_sort_key), level)
     doubts = tuple(_doubts(found))
     notes = tuple(dict.fromkeys(_continuum_note(model, continuum) for continuum in continua))
+    notes += (level.note,) if level else ()
     return Equilibria(tuple(items), not doubts, notes + doubts, tuple(each.samples.T for each in continua))
 
 

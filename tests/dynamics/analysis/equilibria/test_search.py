@@ -224,10 +224,10 @@ def test_zero_over_zero_with_another_limit_is_no_equilibrium():
         ("x' = r*x*(1-x); y' = 1 - y; r = 0", lambda x, y: y - 1),
         ("x' = (a-b)*x; y' = 1 - y; a = 2; b = 2", lambda x, y: y - 1),
         ("S' = -0.3*S*I; I' = 0.3*S*I - 0.1*I; R' = 0.1*I", lambda s, i, r: i),
-        ("x' = y - 2*x; y' = 2*x - y", lambda x, y: y - 2 * x),
+        ("x' = y - 2*x; y' = (2*x - y)*(1 + x)", lambda x, y: y - 2 * x),
         ("x' = x*(1e-9-x-y); y' = y*(1e-9-x-y)", lambda x, y: 1e9 * (x + y) - 1),
         ("x' = max(0, x-1)", lambda x: np.maximum(0, x - 1)),
-        ("x(t+1) = (x+y)/2; y(t+1) = (x+y)/2", lambda x, y: x - y),
+        ("x(t+1) = (x+y)/2; y(t+1) = y + (x-y)/(2+x)", lambda x, y: x - y),
     ],
 )
 def test_a_continuum_is_named_and_sampled(text, condition):
