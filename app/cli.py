@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from app import console
-from app.commands import UsageError, bifurcations, convert, equilibria, models, report, serve, simulate
+from app.commands import UsageError, attractor, bifurcations, convert, equilibria, models, report, serve, simulate
 from app.settings import SettingsError
 from dynamics.messages import ModelError
 
-COMMANDS = (serve, models, equilibria, simulate, bifurcations, report, convert)
+COMMANDS = (serve, models, equilibria, simulate, attractor, bifurcations, report, convert)
 """Each is named as its module, described by its docstring, and has `configure(parser)` and `run(arguments)`."""
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130

@@ -2,7 +2,6 @@
 
 import functools
 
-import numpy as np
 from dash import Dash, Input, Output
 
 from app import delivery, sharing
@@ -18,9 +17,7 @@ from app.scene import Scene
 from app.settings import Settings
 from app.shortcut import with_shortcut
 from app.state.links import read_link
-from dynamics import equilibria, parse
-from dynamics.analysis.regimes.probes import probe
-from dynamics.budget import Budget
+from dynamics import attractor, equilibria, load, parse
 from dynamics.library import catalogue
 
 _INDEX = """<!DOCTYPE html>
@@ -63,8 +60,8 @@ def _answer(request: object) -> Json:
 def warm_up() -> None:
     """Compile or load every kernel that the page uses, and work out what it first shows of each main model."""
     competition = parse("x' = x*(1 - x - y)\ny' = y*(1 - x - y)")
-    equilibria(competition)  # A line of equilibria has a kernel of its own, and so has a regime map.
-    probe(competition, np.ones((1, 2)), Budget())
+    equilibria(competition)  # A line of equilibria has a kernel of its own.
+    attractor(load("hastings-powell"))  # So has the exponent of a flow.
     for name, about in catalogue().items():
         if about.group == "main":
             build_frame(FrameRequest(link=f"model={name}"))

@@ -15,7 +15,7 @@ from app.numerals import conjugates_joined, short
 from app.panes import pane
 from app.scene import Scene
 from app.state.view import RampPlan, View, scenarios
-from app.verdict import fate_clause, verdict
+from app.verdict import Ends, orbit_clause, verdict
 from app.words import Words
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.printer import number_text
@@ -29,10 +29,18 @@ def panels(scene: Scene, _: Words) -> dict[str, str]:
         "pane": pane(scene, _),
         "standby": _rendered(_, "shell", "standby"),
         "work-tools": _rendered(_, "analyses", "work_tools", *work),
-        "verdict": _rendered(_, "results", "verdict", *verdict(scene, _)),
+        **long_run_panels(scene, scene.ends, _),
         "portrait-notes": _rendered(_, "results", "notes", tuple(_portrait_notes(scene, _))),
-        "orbit-list": _rendered(_, "results", "orbit_list", tuple(_orbit_rows(scene, _)), tuple(_pin_labels(scene, _))),
         "equilibria": _equilibria(scene, _),
+    }
+
+
+def long_run_panels(scene: Scene, ends: Ends, _: Words) -> dict[str, str]:
+    """The panels that speak of where the orbits end."""
+    rows, pins = tuple(_orbit_rows(scene, ends, _)), tuple(_pin_labels(scene, _))
+    return {
+        "verdict": _rendered(_, "results", "verdict", *verdict(scene, _, ends)),
+        "orbit-list": _rendered(_, "results", "orbit_list", rows, pins),
     }
 
 
@@ -117,14 +125,15 @@ def _portrait_notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
     return notes
 
 
-def _orbit_rows(scene: Scene, _: Words) -> list[tuple[str, str, str]]:
+def _orbit_rows(scene: Scene, ends: Ends, _: Words) -> list[tuple[str, str, str, str]]:
     return [
         (
             ", ".join(short(value, 4) for value in start),
-            fate_clause(scene.model, orbit, fate, _),
-            _(orbit.message),
+            end.kind if end else "",
+            orbit_clause(scene.model, orbit, end, _),
+            _(orbit.message or (end.notes[0] if end and not end.complete else "")),
         )
-        for start, orbit, fate in zip(scene.view.starts, scene.orbits, scene.fates, strict=True)
+        for start, orbit, end in zip(scene.view.starts, scene.orbits, ends, strict=True)
     ]
 
 

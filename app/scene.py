@@ -8,10 +8,11 @@ import numpy as np
 
 from app import limits
 from app.state.view import Point, Span, View
+from dynamics.analysis.attractors import Attractor, Classifier
 from dynamics.analysis.defaults.framing import extent, padded
 from dynamics.analysis.equilibria import Equilibria, equilibria
+from dynamics.analysis.equilibria.conservation import conserved_totals
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
-from dynamics.analysis.fate import Fate, fate
 from dynamics.language.system import System
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Window
@@ -61,7 +62,7 @@ class Scene:
     @_once
     def equilibria(self) -> Equilibria:
         try:
-            return equilibria(self.model, effort=limits.LIVE_EFFORT / 2)
+            return equilibria(self.model, effort=limits.LIVE_EFFORT / 2, start=self.level)
         except ModelError as error:
             return Equilibria(notes=(cast(Message, error.reason),))
 
@@ -86,8 +87,28 @@ class Scene:
         return live_orbits(self.model, self.view.starts, self.view.until)
 
     @_once
-    def fates(self) -> list[Fate]:
-        return [fate(orbit, self.equilibria) for orbit in self.orbits]
+    def ends(self) -> list[Attractor | None]:
+        """Where each orbit ends, if its drawn span confirms that. The rest is left to a slow analysis."""
+        if not self.orbits:
+            return []
+        classifier = Classifier(self.model, np.array(self.view.starts), self.equilibria)
+        return [classifier.confirmed_by(orbit) for orbit in self.orbits]
+
+    def ends_with(self, long_run: Sequence[Attractor]) -> list[Attractor]:
+        return [shown or end for shown, end in zip(self.ends, long_run, strict=True)]
+
+    @_once
+    def level(self) -> dict[str, float] | None:
+        """Where the model conserves a total, the start that sets it for the equilibria and the diagrams."""
+        if not (self.model.system.autonomous and len(conserved_totals(self.model))):
+            return None
+        starts = self.view.starts
+        return dict(zip(self.model.variables, starts[0], strict=True) if starts else self.view.scenario.starts[0])
+
+    @property
+    def trial_starts(self) -> list[dict[str, float]]:
+        """For analyses over a range of a parameter, which should not start afresh whenever an orbit is added."""
+        return [self.level] if self.level else [dict(start) for start in self.view.scenario.starts[:3]]
 
     @_once
     def ghosts(self) -> list[list[Orbit]]:

@@ -1,32 +1,38 @@
 """One or two plain sentences on what happens to the populations, derived from the results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from app.naming import persistence, settings
 from app.numerals import short
 from app.scene import Scene
+from app.trend import Trend, trend
 from app.words import Words
-from dynamics.analysis.fate import Behaviour, Fate
+from dynamics.analysis.attractors import Attractor, AttractorKind
 from dynamics.messages import Message
 from dynamics.model import Model
-from dynamics.orbit import Orbit, Outcome
+from dynamics.orbit import Orbit
 
-_MOTIONS = {
-    Behaviour.DAMPED: Message("the oscillation fades"),
-    Behaviour.OSCILLATES: Message("the oscillation goes on"),
-    Behaviour.SWELLS: Message("the oscillation grows"),
+Ends = Sequence[Attractor | None]
+"""One for each orbit: None while its long run is not yet known."""
+
+_TRENDS = {
+    Trend.LEVELS_OFF: Message("the orbit levels off"),
+    Trend.FADES: Message("the swings shrink"),
+    Trend.OSCILLATES: Message("the swings go on"),
+    Trend.SWELLS: Message("the swings grow"),
+    Trend.CHANGING: Message("nothing has settled"),
 }
 _STOPS = {
-    Outcome.DIVERGED: Message("growth is without bound"),
-    Outcome.COLLAPSED: Message("a population crashes through zero"),
-    Outcome.UNDEFINED: Message("the equations stop being defined"),
-    Outcome.TOO_MUCH_WORK: Message("the solver stopped early"),
+    AttractorKind.DIVERGED: Message("growth is without bound"),
+    AttractorKind.COLLAPSED: Message("a population crashes through zero"),
+    AttractorKind.UNDEFINED: Message("the equations stop being defined"),
 }
 
 
-def verdict(scene: Scene, _: Words) -> tuple[str, str]:
-    """What the model allows, and what the orbits on screen do."""
-    return _stable_states(scene, _), _orbit_summary(scene, _)
+def verdict(scene: Scene, _: Words, ends: Ends | None = None) -> tuple[str, str]:
+    """What the model allows, and what the orbits on screen do. By default `ends` are those that the picture shows."""
+    ends = scene.ends if ends is None else ends
+    return _stable_states(scene, ends, _), _orbit_summary(scene, ends, _)
 
 
 def state_clause(model: Model, state: Mapping[str, float], _: Words, *, numbers: bool) -> str:
@@ -40,17 +46,33 @@ def state_clause(model: Model, state: Mapping[str, float], _: Words, *, numbers:
     return persistence(model, survivors, _, oscillating=False)
 
 
-def fate_clause(model: Model, orbit: Orbit, fate: Fate, _: Words) -> str:
-    if fate.equilibrium:
-        return state_clause(model, fate.equilibrium.state, _, numbers=False)
-    if fate.behaviour == Behaviour.STOPPED:
-        return _(_STOPS[orbit.outcome])
-    if fate.behaviour == Behaviour.CHANGING:
-        return _("nothing has settled by t\u00a0=\u00a0{time}", time=short(orbit.t[-1]))
-    return _(_MOTIONS[fate.behaviour])
+def attractor_clause(model: Model, end: Attractor, _: Words) -> str:
+    if end.kind in _STOPS:
+        return _(_STOPS[end.kind])
+    if not end.oscillating:
+        return state_clause(model, end.state, _, numbers=False)
+    if end.kind == AttractorKind.HETEROCLINIC:
+        return _("the orbit goes from saddle to saddle, waiting ever longer")
+    everyone = len(end.survivors) == len(model.variables)
+    if end.kind == AttractorKind.CHAOTIC:
+        loss = "" if everyone else persistence(model, end.survivors, _, oscillating=False)
+        return _("{loss} and the rest is chaotic", loss=loss) if loss else _("the oscillation is chaotic")
+    return _("the oscillation goes on") if everyone else persistence(model, end.survivors, _, oscillating=True)
 
 
-def _stable_states(scene: Scene, _: Words) -> str:
+def orbit_clause(model: Model, orbit: Orbit, end: Attractor | None, _: Words) -> str:
+    """The end if it is confirmed, and otherwise what the span shows."""
+    if _is_confirmed(end):
+        assert end
+        return attractor_clause(model, end, _)
+    return _("{trend} up to t\u00a0=\u00a0{time}", trend=_TRENDS[trend(orbit)], time=short(orbit.t[-1]))
+
+
+def _is_confirmed(end: Attractor | None) -> bool:
+    return end is not None and (end.complete or end.oscillating)
+
+
+def _stable_states(scene: Scene, ends: Ends, _: Words) -> str:
     if not scene.model.system.autonomous:
         return _("The equations change with time, so there are no fixed equilibria.")
     stable = [e for e in reversed(scene.equilibria) if e.stability == "stable"]
@@ -61,7 +83,7 @@ def _stable_states(scene: Scene, _: Words) -> str:
         return _("The start decides: {one}, or {other}.", one=clauses[0], other=clauses[1])
     certain = scene.equilibria.complete and all(e.stability != "non-hyperbolic" for e in scene.equilibria)
     if stable:
-        if certain and any(fate.behaviour == Behaviour.OSCILLATES for fate in scene.fates):
+        if certain and any(end and end.oscillating for end in ends):
             return _("Beside the oscillation there is one stable equilibrium, where {outcome}.", outcome=clauses[0])
         if certain:
             return _("There is one stable equilibrium: {outcome}.", outcome=clauses[0])
@@ -73,10 +95,21 @@ def _stable_states(scene: Scene, _: Words) -> str:
     return _("No equilibrium is stable.") if scene.equilibria else _("There is no equilibrium.")
 
 
-def _orbit_summary(scene: Scene, _: Words) -> str:
+def _orbit_summary(scene: Scene, ends: Ends, _: Words) -> str:
+    sentence = _by_start(scene, ends, _)
+    if not all(map(_is_confirmed, ends)) and scene.model.system.autonomous:
+        caveat = _("The long run is not yet known.") if None in ends else _("The long run could not be decided.")
+        return f"{sentence} {caveat}"
+    if any(end is not shown for end, shown in zip(ends, scene.ends, strict=True)):
+        # The picture may still show a transient.
+        return _("In the long run, {outcomes}", outcomes=sentence[0].lower() + sentence[1:])
+    return sentence
+
+
+def _by_start(scene: Scene, ends: Ends, _: Words) -> str:
     groups: dict[str, list[str]] = {}
-    for number, (orbit, fate) in enumerate(zip(scene.orbits, scene.fates, strict=True), 1):
-        groups.setdefault(fate_clause(scene.model, orbit, fate, _), []).append(str(number))
+    for number, (orbit, end) in enumerate(zip(scene.orbits, ends, strict=True), 1):
+        groups.setdefault(orbit_clause(scene.model, orbit, end, _), []).append(str(number))
     if not groups:
         return _("Click in the portrait to start an orbit.")
     if len(groups) == 1:

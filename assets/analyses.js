@@ -29,6 +29,7 @@ const analyses = {
       panels.fill(slot, result?.slots?.[slot.id] ?? "");
       if (slot.id === "thresholds") thresholds.arrange();
     }
+    panels.amend(Object.assign({}, ...[...this.results.keys()].map((name) => this.current(name)?.panels)));
     for (const element of all("[data-analysis]")) this.showStatus(element, element.dataset.analysis);
     const pending = gate.frame.analyses.some(({ name }) => !this.current(name));
     document.documentElement.toggleAttribute("data-analysing", pending);

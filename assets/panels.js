@@ -9,6 +9,8 @@ const sentence = (name) => document.querySelector(`[data-sentence="${name}"]`)?.
 const panels = {
   AFRESH: ["model", "scenario", "reset", "link", "open-file", "builder", "time"],
   checksums: {},
+  framed: {}, // By slot: the last frame's HTML, and what an analysis has put in its place.
+  amended: {},
   problems: new Map(),
   addressedAt: 0,
 
@@ -21,6 +23,8 @@ const panels = {
     }
     for (const [slot, { html, checksum }] of Object.entries(frame.panels)) {
       this.fill(byId(slot), html);
+      this.framed[slot] = html;
+      delete this.amended[slot];
       this.checksums[slot] = checksum;
     }
     if (request.edits.length && root.dataset.pane !== paneBefore) this.paneChanged(paneBefore);
@@ -29,6 +33,21 @@ const panels = {
     document.title = frame.title;
     // A damaged link stays in the address bar, to be mended, until something else is done.
     this.damaged = request.edits.length ? false : this.damaged || frame.problems.length > 0;
+  },
+
+  /** Shows these slots' HTML in place of the frame's, and the frame's again in any other. An empty slot stays empty. */
+  amend(amendments) {
+    for (const slot of Object.keys({ ...this.amended, ...amendments })) {
+      if (this.amended[slot] === amendments[slot] || !this.framed[slot]) continue;
+      this.amended[slot] = amendments[slot];
+      this.fill(byId(slot), amendments[slot] ?? this.framed[slot]);
+      if (amendments[slot]) this.announce();
+    }
+  },
+
+  announce() {
+    const verdict = byId("verdict").textContent.trim();
+    if (byId("announcer").textContent !== verdict) byId("announcer").textContent = verdict;
   },
 
   /** The keyboard follows a pane as it opens, and goes back to its button as it closes. */
@@ -155,7 +174,4 @@ const panels = {
 };
 
 // Read out once a change has settled, and not for every frame of a drag.
-document.addEventListener("ecophase:settled", () => {
-  const verdict = byId("verdict").textContent.trim();
-  if (byId("announcer").textContent !== verdict) byId("announcer").textContent = verdict;
-});
+document.addEventListener("ecophase:settled", () => panels.announce());

@@ -48,6 +48,10 @@ class TimeKind(ABC):
     def solver(self) -> ModuleType:
         return import_module(f"dynamics.solvers.{self.name}")
 
+    def at_order(self, order: float) -> "TimeKind":
+        """The kind that this one behaves like when its derivative has that order."""
+        return self
+
     def residual(self, graph: Graph, rate: int, variable: str) -> int:
         """What vanishes at an equilibrium."""
         return rate
@@ -115,6 +119,9 @@ class Caputo(TimeKind):
         "A Caputo system has memory: its future depends on its whole past, so a state has no basin."
     )
     why_no_xppaut = Message("XPPAUT has no Caputo derivative. Save this model as a .toml file.")
+
+    def at_order(self, order: float) -> TimeKind:
+        return KINDS["flow"] if order == 1 else self
 
     def margin(self, eigenvalue: complex, order: float) -> float:
         angle = order * math.pi / 2 - abs(cmath.phase(eigenvalue))

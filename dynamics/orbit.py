@@ -30,6 +30,8 @@ class Orbit:
     """Why the orbit stopped or may be inaccurate, and what to try. Empty when all is well."""
     error: float | None = None
     """An estimate of the largest error, relative to each variable's largest size, where the solver makes one."""
+    culprit: int | None = None
+    """The place of the variable that stopped the orbit."""
 
     @property
     def end(self) -> dict[str, float]:

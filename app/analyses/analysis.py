@@ -41,6 +41,8 @@ class Answer:
     figures: Mapping[str, Json] = field(default_factory=dict)
     overlays: Mapping[str, list[Json]] = field(default_factory=dict)
     slots: Mapping[str, str] = field(default_factory=dict)
+    panels: Mapping[str, str] = field(default_factory=dict)
+    """HTML that takes the place of the frame's own, by slot, for as long as this answer is current."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 
 from app.analyses.analysis import Analysis, Answer, Question
+from app.analyses.long_run import attractors_of
 from app.figures.overlays import attractor_traces, cycle_traces
 from app.figures.plane import GRAPH
 from app.figures.style import Style
@@ -10,18 +11,20 @@ from app.markup import macros
 from app.numerals import short
 from app.scene import Scene
 from app.words import Words
+from dynamics.analysis.attractors import Attractor, AttractorKind
 from dynamics.analysis.cycles import Cycle, Cycles, cycles
-from dynamics.analysis.map_attractors import AttractorKind, MapAttractor, map_attractor
 from dynamics.budget import Budget
 from dynamics.messages import Message
 from dynamics.model import Model
 
 _MOST_STARTS = 4
 
-_ENDINGS = {
-    AttractorKind.POINT: Message("Attractor: a point"),
-    AttractorKind.INVARIANT_CURVE: Message("Attractor: an invariant curve"),
+_NAMES = {
+    AttractorKind.EQUILIBRIUM: Message("Attractor: a point"),
+    AttractorKind.PERIODIC: Message("Attractor: nearly periodic"),
+    AttractorKind.QUASI_PERIODIC: Message("Attractor: an invariant curve"),
     AttractorKind.CHAOTIC: Message("Attractor: chaotic"),
+    AttractorKind.HETEROCLINIC: Message("Attractor: a heteroclinic cycle"),
     AttractorKind.UNRESOLVED: Message("Attractor: unresolved"),
 }
 
@@ -48,10 +51,14 @@ def _present_cycles(scene: Scene, style: Style, found: Cycles) -> Answer:
     )
 
 
+def _cycles(model: Model, level: dict[str, float] | None, budget: Budget) -> Cycles:
+    return cycles(model, budget=budget, start=level)
+
+
 CYCLES = Analysis(
     "cycles",
-    lambda scene: Question(scene.model) if scene.shows("cycles") else None,
-    cycles,
+    lambda scene: Question(scene.model, (scene.level,)) if scene.shows("cycles") else None,
+    _cycles,
     _present_cycles,
     seconds=6,
     look=_sight,
@@ -63,15 +70,13 @@ def _ask_map(scene: Scene) -> Question | None:
     return Question(scene.model, starts) if starts and scene.shows("attractors") else None
 
 
-def _map_attractors(model: Model, *starts: tuple[float, ...], budget: Budget) -> list[MapAttractor]:
-    return [map_attractor(model, dict(zip(model.variables, start, strict=True)), budget=budget) for start in starts]
-
-
-def attractor_label(attractor: MapAttractor, _: Words) -> str:
-    if attractor.kind == AttractorKind.PERIODIC:
-        name = _("Attractor: period {period}", period=attractor.period)
+def attractor_label(attractor: Attractor, _: Words) -> str:
+    if attractor.period:
+        name = _("Attractor: period {period}", period=short(attractor.period))
+    elif attractor.kind == AttractorKind.QUASI_PERIODIC and attractor.t is not None:
+        name = _("Attractor: a torus")
     else:
-        name = _(_ENDINGS[attractor.kind])
+        name = _(_NAMES[attractor.kind])
     if not math.isfinite(attractor.lyapunov):
         return name
     # What lies within the error of zero would otherwise show a sign that means nothing.
@@ -79,7 +84,7 @@ def attractor_label(attractor: MapAttractor, _: Words) -> str:
     return _("{attractor}, Lyapunov exponent {exponent}", attractor=name, exponent=exponent)
 
 
-def _present_map(scene: Scene, style: Style, found: list[MapAttractor]) -> Answer:
+def _present_map(scene: Scene, style: Style, found: list[Attractor]) -> Answer:
     _ = style.words
     html = macros("analyses", _)
     reached = list({(a.kind, a.period): a for a in found if a.points.size}.values())
@@ -91,4 +96,4 @@ def _present_map(scene: Scene, style: Style, found: list[MapAttractor]) -> Answe
     )
 
 
-MAP_ATTRACTORS = Analysis("attractors", _ask_map, _map_attractors, _present_map, seconds=4, look=_sight)
+MAP_ATTRACTORS = Analysis("attractors", _ask_map, attractors_of, _present_map, seconds=4, look=_sight)

@@ -7,9 +7,9 @@ from app.figures.plane import GRAPH
 from app.figures.regions import region_trace, shades
 from app.figures.style import Style
 from app.markup import macros
-from app.naming import percentage, persistence, settings
+from app.naming import percentage, settings
 from app.scene import Scene
-from app.verdict import state_clause
+from app.verdict import attractor_clause
 from app.words import Words
 from dynamics.analysis.basins import Basins, Destination, basins
 from dynamics.budget import Budget
@@ -39,11 +39,9 @@ def _compute(model: Model, window: Window, through: Mapping[str, float], budget:
 
 
 def _label(model: Model, destination: Destination, _: Words) -> str:
-    if destination.kind in _FAILURES:
-        return _(_FAILURES[destination.kind])
-    if destination.kind == "equilibrium" and destination.state:
-        return state_clause(model, destination.state, _, numbers=False)
-    return persistence(model, destination.survivors, _, oscillating=True)
+    return (
+        attractor_clause(model, destination.attractor, _) if destination.attractor else _(_FAILURES[destination.kind])
+    )
 
 
 def _present(scene: Scene, style: Style, found: Basins) -> Answer:

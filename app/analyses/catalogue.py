@@ -6,13 +6,14 @@ from app.analyses.analysis import Analysis
 from app.analyses.attractors import CYCLES, MAP_ATTRACTORS
 from app.analyses.basins import BASINS
 from app.analyses.diagram import DIAGRAM
+from app.analyses.long_run import LONG_RUN
 from app.analyses.regimes import REGIMES
 from app.analyses.tipping import TIPPING
 from app.analyses.work import WORK
 from app.figures.style import Json, Style
 from app.scene import Scene
 
-_IN_ORDER: list[Analysis[Any]] = [DIAGRAM, TIPPING, CYCLES, MAP_ATTRACTORS, BASINS, WORK, REGIMES]
+_IN_ORDER: list[Analysis[Any]] = [LONG_RUN, DIAGRAM, TIPPING, CYCLES, MAP_ATTRACTORS, BASINS, WORK, REGIMES]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}
 
 

@@ -25,13 +25,13 @@ def _ask(scene: Scene) -> Question | None:
     view = scene.view
     if not (view.vary and scene.model.system.autonomous):
         return None
-    starts = [dict(start) for start in view.scenario.starts[:3]]
+    starts = scene.trial_starts
     return Question(scene.model, (view.vary, *view.slider_range(view.vary), starts), (view.vary,))
 
 
 def _survey(model: Model, name: str, low: float, high: float, starts: list[dict[str, float]], budget: Budget) -> Survey:
     split = 0.3 if model.kind.orbit_diagram else 0.95
-    diagram = bifurcations(model, name, low, high, budget=budget.stage(0, split))
+    diagram = bifurcations(model, name, low, high, budget=budget.stage(0, split), start=next(iter(starts), None))
     orbits = None
     if model.kind.orbit_diagram:
         orbits = orbit_diagram(model, name, low, high, starts, columns=240, budget=budget.stage(split, 0.95))

@@ -23,7 +23,7 @@ def _ask(scene: Scene) -> Question | None:
     if not (view.vary and view.versus and scene.model.system.autonomous):
         return None
     names = view.vary, view.versus
-    starts = [dict(start) for start in view.scenario.starts[:3]]
+    starts = scene.trial_starts
     return Question(scene.model, (*((name, *view.slider_range(name)) for name in names), starts), names)
 
 

@@ -4,21 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app import limits
+import numpy as np
+
 from app.state.view import Span
 from app.verdict import state_clause
 from app.words import Words
+from dynamics.analysis.attractors import Classifier
+from dynamics.analysis.attractors.thresholds import SURVEY
 from dynamics.analysis.bifurcations import Diagram
-from dynamics.analysis.equilibria import equilibria
-from dynamics.analysis.map_attractors import AttractorKind, map_attractor
 from dynamics.analysis.transition import Transition
 from dynamics.budget import Budget
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model
+from dynamics.simulation import start_point
 
 _MOST = 24
 _STEP_ASIDE, _NEARBY = 0.004, 0.03  # Shares of the slider's range.
-_MOVING = (AttractorKind.PERIODIC, AttractorKind.INVARIANT_CURVE, AttractorKind.CHAOTIC)
 
 _MECHANISMS = {
     "fold": Message("Two equilibria meet here, and on one side neither exists."),
@@ -82,12 +83,12 @@ def _side(
         model = model.at(**{diagram.parameter: value})
     except ModelError:
         return None
-    stable = [e.state for e in equilibria(model, effort=limits.LIVE_EFFORT / 2) if e.stability == "stable"]
-    if model.kind.discrete:
-        oscillates = any(map_attractor(model, start, budget=budget.stage(1, 1)).kind in _MOVING for start in starts)
-    else:
-        cycles = (branch for branch in diagram.cycle_branches if branch.stability == "stable")
-        oscillates = any(branch.values.min() <= value <= branch.values.max() for branch in cycles)
+    points = np.array([start_point(model, start) for start in starts or [{}]])
+    classifier = Classifier(model, points, budget=budget, patience=SURVEY)
+    stable = [e.state for e in classifier.space.equilibria if e.stability == "stable"]
+    cycles = (branch for branch in diagram.cycle_branches if branch.stability == "stable")
+    oscillates = any(branch.values.min() <= value <= branch.values.max() for branch in cycles)
+    oscillates = oscillates or any(classifier.classify(point).oscillating for point in points)
     return Side(value, stable[::-1], oscillates)
 
 

@@ -57,6 +57,7 @@ class Dossier:
         """The page's scene and window, with orbits at full accuracy."""
         scene = Scene(self.view)
         scene.window  # noqa: B018  Fixed now, from the page's orbits, because the basins were computed for it.
+        scene.ends  # noqa: B018  The same for the ends, since the long run was asked for only if some were open.
         scene.orbits = [self._accurate(start) for start in self.starts]
         return scene
 

@@ -18,7 +18,7 @@ from app.exports.sheet import Sheet, laid_out
 from app.figures.style import Style
 from app.markup import macros
 from app.state.links import write_link
-from app.verdict import fate_clause, verdict
+from app.verdict import orbit_clause, verdict
 from dynamics.messages import ModelError
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; font-src data:"
@@ -45,6 +45,8 @@ class Picture(NamedTuple):
 def report(dossier: Dossier) -> Download:
     _, scene = dossier.words, dossier.scene
     model, survey = scene.model, dossier.found("diagram")
+    long_run = dossier.found("long-run")
+    ends = scene.ends_with(long_run) if long_run else scene.ends
     plots = {
         figures.PORTRAIT: True,
         figures.SERIES: scene.orbits,
@@ -56,7 +58,7 @@ def report(dossier: Dossier) -> Download:
         _("Orbits"): dossier.orbit_caveats(),
         _("Equilibria"): figures.equilibrium_caveats(dossier),
         _("Cycles"): dossier.caveats("cycles"),
-        _("Attractors"): dossier.caveats("attractors"),
+        _("Attractors"): dossier.caveats("long-run", "attractors"),
         _("Basins"): dossier.caveats("basins"),
         _("Bifurcations"): dossier.caveats("diagram"),
         _("Tipping"): dossier.caveats("tipping"),
@@ -65,13 +67,11 @@ def report(dossier: Dossier) -> Download:
     }
     caveats = {subject: sentences for subject, sentences in caveats.items() if sentences}
     findings = {
-        "verdict": verdict(scene, _) if scene.orbits else verdict(scene, _)[:1],
+        "verdict": verdict(scene, _, ends)[: 2 if scene.orbits else 1],
         "pictures": {plot.graph: _picture(plot, dossier) for plot, wanted in plots.items() if wanted},
-        "fates": [fate_clause(model, orbit, fate, _) for orbit, fate in zip(scene.orbits, scene.fates, strict=True)],
+        "outcomes": [orbit_clause(model, orbit, end, _) for orbit, end in zip(scene.orbits, ends, strict=True)],
         "eigenvalues": [figures.listed_eigenvalues(equilibrium) for equilibrium in scene.equilibria],
-        "attractors": [
-            (n, attractor_label(a, _)) for n, a in enumerate(dossier.found("attractors") or (), 1) if a.points.size
-        ],
+        "attractors": [(n, attractor_label(end, _)) for n, end in enumerate(ends, 1) if end and end.lasts],
         "basins": [entry.text for entry in keys.of_answer(dossier.answer("basins", Style(_)), Style(_))],
         "thresholds": [(each.point, describe(model, each, _)) for each in survey.thresholds] if survey else [],
         "tipping": _tipping(dossier),

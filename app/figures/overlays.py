@@ -8,8 +8,8 @@ from app.figures.canvas import Canvas
 from app.figures.marks import framed
 from app.figures.style import Json, Style
 from app.scene import Scene
+from dynamics.analysis.attractors import Attractor
 from dynamics.analysis.cycles import Cycle
-from dynamics.analysis.map_attractors import MapAttractor
 
 
 def _sight(scene: Scene) -> tuple[Canvas, list[int]]:
@@ -28,7 +28,7 @@ def cycle_traces(scene: Scene, style: Style, cycles: Sequence[Cycle]) -> list[Js
     return traces
 
 
-def attractor_traces(scene: Scene, style: Style, attractors: Sequence[MapAttractor]) -> list[Json]:
+def attractor_traces(scene: Scene, style: Style, attractors: Sequence[Attractor]) -> list[Json]:
     """An equilibrium has its own marker already, and a cobweb shows its attractor by itself."""
     canvas, rows = _sight(scene)
     clouds = [attractor.points[rows] for attractor in attractors if attractor.points.shape[1] > 1]

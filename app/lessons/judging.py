@@ -4,29 +4,19 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from app import limits
 from app.lessons.content import Goal
 from app.naming import settings
 from app.numerals import short
 from app.state.view import Point, RampPlan, View
+from dynamics.analysis.attractors import Attractor, AttractorKind, attractor
 from dynamics.analysis.cycles import cycles
 from dynamics.analysis.equilibria import equilibria
-from dynamics.analysis.fate import Behaviour, fate
-from dynamics.analysis.map_attractors import AttractorKind, map_attractor
 from dynamics.analysis.ramps import ramp
 from dynamics.budget import Budget
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message
 from dynamics.model import Model
-from dynamics.orbit import Orbit, Outcome
-from dynamics.simulation import simulate
-
-_HORIZONS = (1, 8, 64)
-"""Multiples of the step's time span. Near a threshold an orbit lingers long before it shows its fate."""
-_GONE = 1e-9  # Of a population's largest size.
-_MOVING = (AttractorKind.PERIODIC, AttractorKind.INVARIANT_CURVE, AttractorKind.CHAOTIC)
 
 UNDECIDED = Message("This is too close to call: the outcome is still open. Move a little, and check again.")
 
@@ -38,24 +28,12 @@ class Attempt:
     goal: Goal
     model: Model
     starts: tuple[Point, ...]
-    until: float
     plan: RampPlan | None
 
 
-class _Ending(NamedTuple):
-    survivors: frozenset[str]
-    rest: Point | None
-    crashed: bool = False
-    """A population went through zero, and the orbit stopped there."""
-
-    def differs(self, other: "_Ending") -> bool:
-        return self.survivors != other.survivors or bool(self.rest and other.rest and self.rest != other.rest)
-
-
 def attempt_at(goal: Goal, scene: View, view: View) -> Attempt:
-    """With the step's own time span: a shorter one must not hide a collapse."""
     starts = view.starts or (() if goal.returns is None and goal.cycle is None else scene.starts)
-    return Attempt(goal, view.model, starts, scene.until, view.ramp if goal.returns is not None else None)
+    return Attempt(goal, view.model, starts, view.ramp if goal.returns is not None else None)
 
 
 def plain_objection(goal: Goal, scene: View, view: View) -> Message | None:
@@ -82,7 +60,7 @@ def plain_objection(goal: Goal, scene: View, view: View) -> Message | None:
 
 def objection(attempt: Attempt, budget: Budget) -> Message | None:
     """The first condition that fails; None if the task is solved."""
-    checks = (_coexistence, _cycle, _fate, _split, _round_trip)
+    checks = (_coexistence, _cycle, _survival, _split, _round_trip)
     return next((reason for check in checks if (reason := check(attempt, budget))), None)
 
 
@@ -102,13 +80,14 @@ def _cycle(attempt: Attempt, budget: Budget) -> Message | None:
     model = attempt.model
     if attempt.goal.cycle is None:
         return None
-    if model.kind.discrete:
-        ends = [map_attractor(model, _named(model, start), budget=budget) for start in attempt.starts]
-        exists = any(end.kind in _MOVING for end in ends)
-        certain = all(end.complete and end.kind != AttractorKind.UNRESOLVED for end in ends)
+    if not model.kind.limit_cycles:
+        ends = [_attractor(attempt, start, budget) for start in attempt.starts]
+        exists, certain = any(end.oscillating for end in ends), all(end.complete for end in ends)
     else:
         found = cycles(model, budget=budget)
         exists, certain = any(cycle.stability == "stable" for cycle in found), found.complete
+        # Chaos is no cycle, and a very long cycle escapes the search, but both last.
+        exists = exists or (not certain and any(_attractor(attempt, s, budget).oscillating for s in attempt.starts))
     if exists:
         return None if attempt.goal.cycle else Message("There is still a lasting oscillation here.")
     if not certain:
@@ -116,7 +95,7 @@ def _cycle(attempt: Attempt, budget: Budget) -> Message | None:
     return Message("There is no lasting oscillation here.") if attempt.goal.cycle else None
 
 
-def _fate(attempt: Attempt, budget: Budget) -> Message | None:
+def _survival(attempt: Attempt, budget: Budget) -> Message | None:
     goal = attempt.goal
     if not (goal.survives or goal.dies):
         return None
@@ -126,11 +105,11 @@ def _fate(attempt: Attempt, budget: Budget) -> Message | None:
         ending = _ending(attempt, start, budget)
         if ending is None:
             reason = UNDECIDED
-        elif ending.crashed and (goal.survives or ending.survivors.intersection(goal.dies)):
+        elif not ending.lasts and (goal.survives or _left(ending).intersection(goal.dies)):
             reason = Message("From start {number}, a population crashes through zero.", number=number)
-        elif lost := [name for name in goal.survives if name not in ending.survivors]:
+        elif lost := [name for name in goal.survives if name not in _left(ending)]:
             reason = Message("From start {number}, {name} dies out in the end.", number=number, name=symbol(lost[0]))
-        elif left := [name for name in goal.dies if name in ending.survivors]:
+        elif left := [name for name in goal.dies if name in _left(ending)]:
             reason = Message("From start {number}, {name} survives.", number=number, name=symbol(left[0]))
         else:
             return None
@@ -145,7 +124,7 @@ def _split(attempt: Attempt, budget: Budget) -> Message | None:
         return _no_start(attempt.goal) if attempt.goal.region else Message("Add two starts that have every species.")
     endings = [(number, start, end) for number, start in starts if (end := _ending(attempt, start, budget))]
     pairs = itertools.combinations(endings, 2)
-    gaps = [(math.dist(a, b), one, other) for (one, a, end), (other, b, rival) in pairs if end.differs(rival)]
+    gaps = [(math.dist(a, b), one, other) for (one, a, end), (other, b, rival) in pairs if _differ(end, rival)]
     if not gaps:
         return UNDECIDED if len(endings) < len(starts) else Message("All your starts end alike. Try one farther off.")
     gap, one, other = min(gaps)
@@ -194,28 +173,21 @@ def _no_start(goal: Goal) -> Message:
     return Message("Add a start that has every species, with {ranges}.", ranges=ranges)
 
 
-def _crashed(model: Model, orbit: Orbit) -> set[str]:
-    """A map stops a whole step short of zero, so of several populations it cannot be said which."""
-    if model.kind.discrete and model.variables[1:]:
-        return set()
-    shares = {name: row[-1] / row.max() for name, row in zip(model.variables, orbit.states, strict=True) if row.any()}
-    return set(sorted(shares, key=shares.__getitem__)[:1])
+def _attractor(attempt: Attempt, start: Point, budget: Budget) -> Attractor:
+    return attractor(attempt.model, _named(attempt.model, start), budget=budget.stage(1, 1))
 
 
-def _ending(attempt: Attempt, start: Point, budget: Budget) -> _Ending | None:
-    """None if it stays open."""
-    model, found = attempt.model, equilibria(attempt.model)
-    longest = limits.MAP_STEPS if model.kind.discrete else limits.TIME_SPAN
-    for multiple in _HORIZONS[:2] if model.kind.memory else _HORIZONS:
-        if budget.spent:
-            return None
-        orbit = simulate(model, _named(model, start), min(multiple * attempt.until, longest), effort=limits.LIVE_EFFORT)
-        if orbit.outcome == Outcome.COLLAPSED:
-            return _Ending(frozenset(model.variables) - _crashed(model, orbit), None, crashed=True)
-        seen = fate(orbit, found)
-        if rest := seen.equilibrium:
-            return _Ending(frozenset(name for name, value in rest.state.items() if value), tuple(rest.point.tolist()))
-    if seen.behaviour not in (Behaviour.DAMPED, Behaviour.OSCILLATES):
-        return None
-    late, largest = abs(orbit.states[:, orbit.t > 0.75 * orbit.t[-1]]).max(axis=1), abs(orbit.states).max(axis=1)
-    return _Ending(frozenset(itertools.compress(model.variables, late > _GONE * largest)), None)
+def _ending(attempt: Attempt, start: Point, budget: Budget) -> Attractor | None:
+    """None unless it is known who is left."""
+    end = _attractor(attempt, start, budget)
+    persists = end.lasts and end.kind != AttractorKind.HETEROCLINIC
+    return end if persists or end.kind == AttractorKind.COLLAPSED else None
+
+
+def _left(end: Attractor) -> set[str]:
+    """After a crash through zero, the orbit stops with all the others still there."""
+    return set(end.survivors) if end.lasts else set(end.variables) - {end.culprit}
+
+
+def _differ(one: Attractor, other: Attractor) -> bool:
+    return _left(one) != _left(other) or (not (one.neutral and other.neutral) and one.same(other) is False)

@@ -23,6 +23,7 @@ _NEEDED_BY = {
     "basins": {"portrait"},
     "cycles": {"portrait"},
     "attractors": {"portrait"},
+    "long-run": {"verdict", "starts"},
     "verdict": {"verdict"},
     "equilibria": {"table"},
     "orbit-list": {"starts"},

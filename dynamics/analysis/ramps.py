@@ -1,16 +1,19 @@
-"""The tipping experiment: a parameter goes out and back while the populations run. See docs/methods/basins.md."""
+"""The tipping experiment: a parameter goes out and back while the populations run. See docs/methods/tipping.md."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from dynamics.analysis.attractors import Attractor, Classifier
+from dynamics.analysis.attractors.phase_space import PhaseSpace
+from dynamics.analysis.attractors.result import box_of
+from dynamics.analysis.attractors.thresholds import ALIKE, GONE, NEAR
 from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME
 from dynamics.analysis.defaults.framing import complete_scenario
-from dynamics.analysis.equilibria import equilibria
 from dynamics.analysis.equilibria.equilibrium import Feature
-from dynamics.analysis.settling import Settled, repels, same, settled
 from dynamics.budget import Budget
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats
@@ -25,8 +28,6 @@ _WAITS = (1, 4, 16, 64, 256)
 """Multiples of the usual time to settle, tried in turn."""
 _DURATIONS = (4, 32, 256)
 """The same for a ramp whose duration is left open."""
-_ABSURD = 1e-9
-"""Of a population's size before the ramp."""
 _TINY = 1e-300
 _TREMOR = 1e-13
 """Each step of a map is disturbed by this share. Rounding would else lock it onto a point, even once that repels."""
@@ -117,14 +118,12 @@ class _Experiment:
     def __init__(self, model: Model, parameter: str, high: float, start: Floats, budget: Budget) -> None:
         self.model, self.parameter, self.high, self.budget = model, parameter, high, budget
         self.at_turn = model.at(**{parameter: high})
-        self.equilibria, self.equilibria_at_turn = (
-            list(equilibria(each, effort=_EFFORT)) if model.system.autonomous else [] for each in (model, self.at_turn)
-        )
+        self.classifier = Classifier(model, start[None], budget=budget)
+        self.space = self.classifier.space
         self.usual = time_span(model, complete_scenario(model, Scenario(starts=(self._named(start),))).until)
         self.prelude, self.home = self._settle(start)
-        restartable = model.system.autonomous and model.kind.restarts
-        self.begin = 0.0 if restartable else float(self.prelude.t[-1])
-        self.start = self.prelude.states[:, -1] if restartable else start
+        self.begin = 0.0 if self.classifier.restarts else float(self.prelude.t[-1])
+        self.start = self.prelude.states[:, -1] if self.classifier.restarts else start
 
     def _named(self, point: Floats) -> dict[str, float]:
         return dict(zip(self.model.variables, point.tolist(), strict=True))
@@ -132,17 +131,36 @@ class _Experiment:
     def _solve(self, model: Model, start: Floats, until: float) -> Orbit:
         return model.kind.solver.solve(model, start.copy(), until, _RTOL, _EFFORT)
 
-    def _settle(self, start: Floats) -> tuple[Orbit, Settled | None]:
-        best: tuple[Orbit, Settled | None] | None = None
+    def _settle(self, start: Floats) -> tuple[Orbit, Attractor | None]:
+        """A run that is long enough to be seen to arrive, and its attractor."""
+        best: tuple[Orbit, Attractor | None] | None = None
         for wait in _WAITS:
             orbit = self._solve(self.model, start, wait * self.usual)
             if orbit.outcome != Outcome.COMPLETED:
                 return best if best and orbit.outcome == Outcome.TOO_MUCH_WORK else (orbit, None)
-            home = settled(self.model, orbit, 0.0, self.equilibria)
-            best = orbit, home
-            if (home and home.steady) or self.budget.spent:
+            best = orbit, (best and best[1]) or self._end_of(orbit, 0.0)
+            if self._has_arrived(*best, 0.0) or self.budget.spent:
                 break
-        return orbit, home
+        assert best
+        return best
+
+    def _end_of(self, orbit: Orbit, since: float) -> Attractor | None:
+        """The attractor of a run that has obeyed the model since a time. None unless it is known to last."""
+        if self.classifier.restarts:
+            end: Attractor | None = self.classifier.classify(orbit.states[:, -1] + _TINY * _underflowed(orbit))
+        else:
+            end = self.classifier.confirmed_by(orbit, since)
+        return end if end and end.lasts else None
+
+    def _has_arrived(self, orbit: Orbit, end: Attractor | None, since: float) -> bool:
+        """Whether the last quarter of a run shows the attractor, and not only the way there."""
+        if end is None or not self.classifier.restarts:
+            return end is not None
+        late = orbit.states[:, np.searchsorted(orbit.t, since + 0.75 * (orbit.t[-1] - since)) - 1 :]
+        low, high = end.box
+        sizes = np.where(high != 0, np.maximum(np.abs(low), np.abs(high)), self.space.least)
+        slack = np.maximum(ALIKE * (high - low), NEAR * self.space.room(high) * sizes)
+        return bool((np.abs(box_of(late if end.oscillating else late[:, -1:]) - end.box) <= slack).all())
 
     def run_slowly_enough(self) -> Ramp:
         """A quick ramp can pass a threshold and be back before the populations have noticed."""
@@ -165,17 +183,23 @@ class _Experiment:
             return replace(stopped, duration=duration, complete=False, notes=(_NEVER_SETTLED, *stopped.notes))
         system = self.model.system.derived(_ramped, self.parameter)
         ramped = Model(system, (*self.model.numbers, self.high, self.begin, duration))
-        back, result = self.begin + 2 * duration, None
+        back, result, end = self.begin + 2 * duration, None, None
         for wait in _WAITS:
             orbit = self._solve(ramped, self.start, back + wait * max(self.prelude.t[-1], duration // 4))
             if result and orbit.outcome == Outcome.TOO_MUCH_WORK:
                 break
-            result = self._judged(self._recorded(orbit, self.begin, duration), orbit, back)
-            if result.returned is not None or not result.complete:
+            run = self._recorded(orbit, self.begin, duration)
+            if orbit.outcome == Outcome.COMPLETED and self.home:
+                end = end or self._end_of(orbit, back)
+            result = self._judged(run, orbit, end)
+            if not result.complete or (result.returned is not None and not end):
                 return result
-            if orbit.outcome != Outcome.COMPLETED or not self.home or self.budget.spent:
+            arrived = result.returned is not None and self._has_arrived(orbit, end, back)
+            if arrived or orbit.outcome != Outcome.COMPLETED or not self.home or self.budget.spent:
                 break
         assert result
+        if result.returned is not None:
+            return result
         reason = OUT_OF_TIME if self.budget.spent else _UNDECIDED if self.home else _NEVER_SETTLED
         return replace(result, complete=False, notes=(reason, *result.notes))
 
@@ -198,47 +222,53 @@ class _Experiment:
             notes=(orbit.message,) if orbit.message else (),
         )
 
-    def _judged(self, run: Ramp, orbit: Orbit, back: float) -> Ramp:
+    def _judged(self, run: Ramp, orbit: Orbit, end: Attractor | None) -> Ramp:
         if orbit.outcome == Outcome.DIVERGED:
             return replace(run, returned=False)
         if orbit.outcome == Outcome.COLLAPSED:
-            return replace(run, returned=False, lost=self._populations(self._emptied(run)))
-        end = settled(self.model, orbit, back, self.equilibria) if orbit.outcome == Outcome.COMPLETED else None
+            return replace(run, returned=False, lost=self._populations(np.arange(self.space.count) == orbit.culprit))
         if not (end and self.home):
             return run
-        if self._underflowed_at_singularity(run) and (self.home.gone | ~end.gone).all():
+        alive = np.isin(self.model.variables, end.survivors)
+        if self._returns_by_rounding(run, orbit, alive):
             return replace(run, complete=False, notes=(_TOO_SMALL, *run.notes))
-        dipped = run.states.min(axis=1) < _ABSURD * self.home.ranges[1]
-        notes = [_unlikely(name, run.troughs[name]) for name in self._populations(dipped & ~end.gone)]
+        dipped = run.states.min(axis=1) < GONE * self.home.box[1]
+        notes = [_unlikely(name, run.troughs[name]) for name in self._populations(dipped & alive)]
         notes += [_BALANCED] * self._balanced(run)
-        return replace(run, returned=same(self.home, end), lost=self._populations(end.gone), notes=(*notes, *run.notes))
+        return replace(run, returned=self.home.same(end), lost=self._populations(~alive), notes=(*notes, *run.notes))
 
-    def _underflowed_at_singularity(self, run: Ramp) -> bool:
-        """Beside a 0/0 the ratio of the populations decides, and it is lost once all of them are too small to hold."""
-        singular = [each.point == 0 for each in self.equilibria if each.feature == Feature.SINGULAR]
-        return any(zero.sum() > 1 and (np.abs(run.states[zero]) < _TINY).all(axis=0).any() for zero in singular)
+    def _returns_by_rounding(self, run: Ramp, orbit: Orbit, alive: np.ndarray) -> bool:
+        """A map loses a population that underflows. So does any model lose the ratios that decide beside a 0/0."""
+        if self.model.kind.discrete and (_underflowed(orbit) & alive).any():
+            return True
+        singular = [each.point == 0 for each in self.space.equilibria if each.feature == Feature.SINGULAR]
+        passed = (zero.sum() > 1 and (np.abs(run.states[zero]) < _TINY).all(axis=0).any() for zero in singular)
+        return any(passed) and not self._populations(~alive)
+
+    @cached_property
+    def _space_at_turn(self) -> PhaseSpace:
+        return Classifier(self.at_turn, self.start[None]).space
 
     def _balanced(self, run: Ramp) -> bool:
         """Whether the run has lagged so far behind a loss of stability that it has not yet shown it."""
-        state = run.states[:, run.turn]
-        for each in self.equilibria_at_turn:
-            present = each.point != 0 if self.model.system.populations else np.full(len(state), True)
+        space, state = self._space_at_turn, run.states[:, run.turn]
+        for each in space.equilibria:
             near = np.abs(state - each.point) <= 1e-3 * np.abs(run.states).max(axis=1)
-            if near.all() and repels(self.at_turn, each, present):
+            if near.all() and space.repels(each, space.live(each.point) if space.populations else space.everything):
                 return True
         return False
 
     def _populations(self, chosen: np.ndarray) -> tuple[str, ...]:
         """The names of those chosen that are populations, and were there before the ramp."""
-        chosen = chosen & self.model.system.populations & (~self.home.gone if self.home else True)
-        return tuple(name for name, taken in zip(self.model.variables, chosen, strict=True) if taken)
+        before = self.home.survivors if self.home else self.model.variables
+        names = zip(self.model.variables, chosen & self.model.system.populations, strict=True)
+        return tuple(name for name, taken in names if taken and name in before)
 
-    def _emptied(self, run: Ramp) -> np.ndarray:
-        """The orbit of a map stops one step short of a negative population."""
-        if not self.model.kind.discrete:
-            return run.states[:, -1] == 0
-        step = self.model.program(self.model.system.rates, (self.parameter,))
-        return step.evaluate([*run.states[:, -1], run.values[-1], run.t[-1]]) < 0
+
+def _underflowed(orbit: Orbit) -> np.ndarray:
+    """Which variables are 0 at the end only because they became too small to hold."""
+    sizes = np.abs(orbit.states)
+    return np.asarray((sizes[:, -1] == 0) & (np.where(sizes > 0, sizes, 1.0).min(axis=1) < 1e-100))
 
 
 def _unlikely(name: str, trough: float) -> Message:

@@ -1,4 +1,6 @@
-"""Many orbits at once, each with its own step size, until each falls into a trap. A freed lane takes the next start.
+"""The batch integrator: many orbits at once, each with its own step size, until each enters a trapping region.
+
+The orbits are the columns, or SIMD lanes, of the work arrays. A column that becomes free takes the next start.
 
 A population whose rate has the factor x is stepped in log x, as in field.py. Each step measures from its own start,
 so the exponent stays small and a short polynomial, which the compiler can vectorise, stands in for exp.
@@ -17,7 +19,7 @@ from dynamics.kernels.iteration import SMALLEST
 from dynamics.kernels.jit import kernel
 
 FLOOR = 1e-100
-"""A population stays here, and its DEBT holds the log of how far below it really is."""
+"""A population stays here, and its DEPTH holds the log of how far below it really is."""
 _REACH = 3.0
 _NOT_A_NUMBER = 1e300
 
@@ -65,12 +67,12 @@ def _stages(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> None:
     lowest = 0.0 if rules.populations else -math.inf
     for stage in range(1, 7):
         for i in range(vectors.shape[1]):
-            x, debt, change, point = vectors[t.STATE, i], vectors[t.DEBT, i], vectors[t.CHANGE, i], rules.registers[i]
+            x, depth, change, point = vectors[t.STATE, i], vectors[t.DEPTH, i], vectors[t.CHANGE, i], rules.registers[i]
             _combine(TABLEAU[stage], stage, vectors, i, scalars[t.STEP], change, lanes)
             if rules.modes[i]:
                 for lane in range(lanes):
-                    least = 0.0 if debt[lane] < 0.0 else -4 * _REACH
-                    point[lane] = x[lane] * _exp(min(max(change[lane] + debt[lane], least), 4 * _REACH))
+                    least = 0.0 if depth[lane] < 0.0 else -4 * _REACH
+                    point[lane] = x[lane] * _exp(min(max(change[lane] + depth[lane], least), 4 * _REACH))
             else:
                 for lane in range(lanes):
                     point[lane] = max(x[lane] + change[lane], lowest)
@@ -89,13 +91,13 @@ def _try_flow(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> Non
     for lane in range(lanes):
         worst[lane] = 1e-6
     for i in range(vectors.shape[1]):
-        x, debt, change, point = vectors[t.STATE, i], vectors[t.DEBT, i], vectors[t.CHANGE, i], rules.registers[i]
+        x, depth, change, point = vectors[t.STATE, i], vectors[t.DEPTH, i], vectors[t.CHANGE, i], rules.registers[i]
         trial, floor = vectors[t.TRIAL, i], rules.floors[i]
         _combine(ERROR, ERROR.shape[0], vectors, i, scalars[t.STEP], error, lanes)
         if rules.modes[i]:
             for lane in range(lanes):
-                moved = (max(change[lane] + debt[lane], 0.0) if debt[lane] < 0.0 else abs(change[lane])) / _REACH
-                ratio = abs(error[lane]) * sharpness / (1.0 - debt[lane])
+                moved = (max(change[lane] + depth[lane], 0.0) if depth[lane] < 0.0 else abs(change[lane])) / _REACH
+                ratio = abs(error[lane]) * sharpness / (1.0 - depth[lane])
                 error[lane] = max(ratio, moved**5) if x[lane] > 0.0 else 0.0
         else:
             for lane in range(lanes):
@@ -108,13 +110,13 @@ def _try_flow(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> Non
 @kernel(_nrt=False)
 def _finish_flow(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> None:
     """Move the lanes whose step was good, and choose each next step."""
-    error, h, time, fate = scalars[t.ERROR], scalars[t.STEP], scalars[t.TIME], scalars[t.FATE]
+    error, h, time, label = scalars[t.ERROR], scalars[t.STEP], scalars[t.TIME], scalars[t.LABEL]
     growing = scalars[t.SUM]
     for lane in range(lanes):
         growing[lane] = 0.0
     for i in range(vectors.shape[1]):
         x, trial, rate, last = vectors[t.STATE, i], vectors[t.TRIAL, i], vectors[t.RATE, i], vectors[t.LAST_RATE, i]
-        debt, change, logged = vectors[t.DEBT, i], vectors[t.CHANGE, i], rules.modes[i]
+        depth, change, logged = vectors[t.DEPTH, i], vectors[t.CHANGE, i], rules.modes[i]
         for lane in range(lanes):
             growing[lane] += abs(trial[lane]) > 1.001 * abs(x[lane])
             x[lane] = trial[lane] if error[lane] <= 1.0 else x[lane]
@@ -122,22 +124,22 @@ def _finish_flow(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> 
         for lane in range(lanes if rules.populations else 0):
             if x[lane] <= FLOOR and error[lane] <= 1.0:
                 if not logged:
-                    fate[lane] = t.COLLAPSED if x[lane] == 0.0 and rate[lane] < -FLOOR else fate[lane]
+                    label[lane] = t.COLLAPSED if x[lane] == 0.0 and rate[lane] < -FLOOR else label[lane]
                 elif x[lane] > 0.0:
-                    debt[lane] = debt[lane] + change[lane] if debt[lane] < 0.0 else math.log(x[lane] / FLOOR)
-                    x[lane], debt[lane] = FLOOR, min(debt[lane], 0.0)
+                    depth[lane] = depth[lane] + change[lane] if depth[lane] < 0.0 else math.log(x[lane] / FLOOR)
+                    x[lane], depth[lane] = FLOOR, min(depth[lane], 0.0)
             elif error[lane] <= 1.0:
-                debt[lane] = 0.0
+                depth[lane] = 0.0
     for lane in range(lanes):
         good = error[lane] <= 1.0
         time[lane] += h[lane] if good else 0.0
         root = math.sqrt(math.sqrt(math.sqrt(math.sqrt(error[lane]))))
         h[lane] = min(h[lane] * min(max(0.85 / (root * root * root), 0.2), 6.0), 1e100)
-        fate[lane] = fate[lane] if good else t.MOVING
+        label[lane] = label[lane] if good else t.MOVING
     for lane in range(lanes):
         # A blow-up also outruns the clock, but it is left to reach the limit.
-        if h[lane] < 1e-11 * time[lane] and not growing[lane] and fate[lane] == t.MOVING:
-            fate[lane] = t.UNDEFINED if error[lane] == _NOT_A_NUMBER else t.STALLED
+        if h[lane] < 1e-11 * time[lane] and not growing[lane] and label[lane] == t.MOVING:
+            label[lane] = t.UNDEFINED if error[lane] == _NOT_A_NUMBER else t.STALLED
 
 
 @kernel(_nrt=False)
@@ -158,20 +160,20 @@ def _try_map(rules: Rules, vectors: Floats, scalars: Floats, lanes: int) -> None
 
 @kernel(_nrt=False)
 def _finish_map(vectors: Floats, scalars: Floats, lanes: int) -> None:
-    error, fate = scalars[t.ERROR], scalars[t.FATE]
+    error, label = scalars[t.ERROR], scalars[t.LABEL]
     for i in range(vectors.shape[1]):
         x, trial = vectors[t.STATE, i], vectors[t.TRIAL, i]
         for lane in range(lanes):
             x[lane] = trial[lane] if error[lane] <= 1.0 else x[lane]
     for lane in range(lanes):
         if error[lane] > 1.0:
-            fate[lane] = t.STALLED
+            label[lane] = t.STALLED
             for i in range(vectors.shape[1]):
                 if not math.isfinite(vectors[t.TRIAL, i, lane]):
-                    fate[lane] = t.STALLED
+                    label[lane] = t.STALLED
                     break
                 if vectors[t.TRIAL, i, lane] < -1e-12 * vectors[t.STATE, i, lane]:
-                    fate[lane] = t.COLLAPSED
+                    label[lane] = t.COLLAPSED
 
 
 @kernel(_nrt=False)
@@ -182,7 +184,7 @@ def _load(rules: Rules, orbits: Floats, cell: int, vectors: Floats, scalars: Flo
             vectors[row, i, lane] = orbits[row, i, cell]
         size = 1.0 if rules.modes[i] else abs(orbits[t.STATE, i, cell]) + 1e2 * rules.floors[i]
         pace = max(pace, abs(orbits[t.RATE, i, cell]) / size)
-    for row in range(t.FATE):
+    for row in range(t.LABEL):
         scalars[row, lane] = 0.0
     scalars[t.CELL, lane], scalars[t.STEP, lane] = cell, 2.0 * rules.rtol**0.2 / pace
 
@@ -193,8 +195,8 @@ def follow(
 ) -> None:
     """Take up to `steps` steps of each orbit.
 
-    `orbits` (3, variables, count) holds STATE, DEBT and RATE, and gets the first two back. Each column of
-    `results` gets the scalars of an orbit, as far as FATE.
+    `orbits` (3, variables, count) holds STATE, DEPTH and RATE, and gets the first two back. Each column of
+    `results` gets the scalars of an orbit, as far as LABEL.
     """
     # With a literal 0 here, numba would compile each callee a second time.
     n, lanes, waiting = vectors.shape[1], int(np.int64(0)), int(np.int64(0))
@@ -215,11 +217,11 @@ def follow(
             _finish_flow(rules, vectors, scalars, lanes)
         for lane in range(lanes - 1, -1, -1):
             scalars[t.STEPS, lane] += 1.0
-            if scalars[t.FATE, lane] == t.MOVING and scalars[t.STEPS, lane] < steps:
+            if scalars[t.LABEL, lane] == t.MOVING and scalars[t.STEPS, lane] < steps:
                 continue
             # The last lane moves into the gap.
             cell, lanes = int(scalars[t.CELL, lane]), lanes - 1
-            for row in range(t.FATE + 1):
+            for row in range(t.LABEL + 1):
                 results[row, cell], scalars[row, lane] = scalars[row, lane], scalars[row, lanes]
             for row in range(t.RATE + 1):
                 for i in range(n):

@@ -43,6 +43,12 @@ def begin(field: Field, s: Stepper) -> int:
         s.trial[i] = 0.0 if s.modes[i] == LOGARITHMIC else s.x[i]
     s.h, s.last_error, s.before, s.checkpoint = 0.01 * s.longest, 1.0, s.t, s.t
     s.stiff = s.doubts = s.chatter = s.attempts = s.troubles = s.grace = 0
+    return resume(field, s)
+
+
+@kernel(_nrt=False)
+def resume(field: Field, s: Stepper) -> int:
+    """Go on from the coordinates in `s.trial`, with the step size and the method so far."""
     evaluate(field, s, s.t, whole(6))
     return _settle(field, s)
 
@@ -189,10 +195,10 @@ def advance(field: Field, s: Stepper) -> int:
         least = max(0.0 if s.attempts < s.grace else 4.0 * EPSILON * s.t, TINY)
         h = max(min(s.h, s.slide_step if s.chatter >= _SLIDING else s.longest), least)
         shortest = h <= least
-        end = resume = s.until if s.t + 1.001 * h >= s.until else s.t + h
+        end = after = s.until if s.t + 1.001 * h >= s.until else s.t + h
         if field.clock_code.shape[0]:
-            end, resume = next_landmark(field, s, end)
-            s.work -= (20.0 + 8.0 * field.clock_code.shape[0]) * (50.0 if resume > end else 2.0)
+            end, after = next_landmark(field, s, end)
+            s.work -= (20.0 + 8.0 * field.clock_code.shape[0]) * (50.0 if after > end else 2.0)
         if s.attempts >= s.grace or end == s.until:
             h = end - s.t
         s.flipped = s.crossed = 0
@@ -208,14 +214,14 @@ def advance(field: Field, s: Stepper) -> int:
         if shortest:
             return STALLED
         s.h, growth = h * max(0.2, 0.85 * error**-exponent), 1.0
-    if resume == end:
+    if after == end:
         # Remembering the last error damps the swings of a step that stability limits.
         error = max(error, 1e-10)
         s.h = h * min(growth, 0.87 * math.exp(0.03 * math.log(s.last_error) - (exponent - 0.02) * math.log(error)))
         s.last_error = max(error, 1e-4)
-    s.before, s.t = s.t, resume
+    s.before, s.t = s.t, after
     _watch(field, s, h)
     _choose_method(s, h)
-    if resume > end:
-        evaluate(field, s, resume, whole(6))
+    if after > end:
+        evaluate(field, s, after, whole(6))
     return _settle(field, s)

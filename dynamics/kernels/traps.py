@@ -10,10 +10,10 @@ from dynamics.kernels.jit import kernel
 MOVING, STALLED, RETURNED, DIVERGED, COLLAPSED, UNDEFINED, UNRESOLVED, FIRST_ATTRACTOR = range(8)
 
 # Rows of `vectors`, which has the shape (rows, variables, lanes). The seven stages start at RATE.
-STATE, DEBT, RATE = range(3)
+STATE, DEPTH, RATE = range(3)
 LAST_RATE, TRIAL, CHANGE, VECTORS = range(RATE + 6, RATE + 10)
 # Rows of `scalars`, which has the shape (rows, lanes).
-CELL, STEPS, STEP, TIME, STREAK, KEY, WINDING, FATE, ERROR, SUM, TERM, SCALARS = range(12)
+CELL, STEPS, STEP, TIME, STREAK, KEY, WINDING, LABEL, ERROR, SUM, TERM, SCALARS = range(12)
 
 TABLE = 2**18 - 5
 MIXER = 1_000_003
@@ -23,43 +23,47 @@ LOW, DENSITY, LOGGED, CELLS = range(4)
 class Traps(NamedTuple):
     limits: Floats
     """Beyond these sizes an orbit has diverged."""
-    wells: Floats
-    """(wells, variables + 1, variables): a matrix W, then a centre c. The well is |W(x − c)| < 1."""
-    well_fates: Integers
+    ellipsoids: Floats
+    """(ellipsoids, variables + 1, variables): a matrix W, then a centre c. The ellipsoid is |W(x − c)| < 1."""
+    ellipsoid_labels: Integers
     plane: Integers
-    """The variable along the rays and the one across them, then the ray being surveyed or −1."""
-    rays: Floats
-    """Rows of: where the ray starts along and across, and the direction in which crossings count."""
+    """The variable along the sections and the one across them, then the section being surveyed or −1."""
+    sections: Floats
+    """Rows of: where the section starts along and across, and the direction in which crossings count."""
     spans: Floats
-    """Rows of: a ray, the two ends of a stretch of it, and the fate of the orbits that cross there."""
-    clouds: Floats
-    """(clouds, 4, variables): a grid over an attractor. The rows are LOW, DENSITY, LOGGED and CELLS."""
+    """Rows of: a section, the two ends of a stretch of it, and the label of the orbits that cross there."""
+    coverings: Floats
+    """(coverings, 4, variables): a grid over an attractor. The rows are LOW, DENSITY, LOGGED and CELLS."""
     tables: Integers
-    """(clouds, TABLE): 1 at the hash of each grid cell that the attractor touches."""
-    cloud_fates: Integers
+    """(coverings, TABLE): 1 at the hash of each grid cell that the attractor touches."""
+    covering_labels: Integers
     streak: int
-    """So many moves in a row from cell to cell of a cloud end an orbit."""
+    """So many moves in a row from cell to cell of a covering end an orbit."""
 
 
 @kernel(_nrt=False)
-def _enter_wells(traps: Traps, vectors: Floats, scalars: Floats, lanes: int) -> None:
+def _enter_ellipsoids(traps: Traps, vectors: Floats, scalars: Floats, lanes: int) -> None:
     n = vectors.shape[1]
-    total, term, fate = scalars[SUM], scalars[TERM], scalars[FATE]
-    for well in range(traps.wells.shape[0]):
+    total, term, label = scalars[SUM], scalars[TERM], scalars[LABEL]
+    for ellipsoid in range(traps.ellipsoids.shape[0]):
         for lane in range(lanes):
             total[lane] = 0.0
         for i in range(n):
             for lane in range(lanes):
                 term[lane] = 0.0
             for j in range(n):
-                weight, centre, x = traps.wells[well, i, j], traps.wells[well, n, j], vectors[TRIAL, j]
+                weight, centre, x = (
+                    traps.ellipsoids[ellipsoid, i, j],
+                    traps.ellipsoids[ellipsoid, n, j],
+                    vectors[TRIAL, j],
+                )
                 for lane in range(lanes):
                     term[lane] += weight * (x[lane] - centre)
             for lane in range(lanes):
                 total[lane] += term[lane] * term[lane]
-        label = float(traps.well_fates[well])
+        own = float(traps.ellipsoid_labels[ellipsoid])
         for lane in range(lanes):
-            fate[lane] = label if total[lane] < 1.0 else fate[lane]
+            label[lane] = own if total[lane] < 1.0 else label[lane]
 
 
 @kernel(_nrt=False)
@@ -73,9 +77,9 @@ def _within_step(vectors: Floats, modes: Floats, i: int, lane: int, h: float, sh
 
 
 @kernel(_nrt=False)
-def _crossing(traps: Traps, vectors: Floats, modes: Floats, lane: int, h: float, ray: int) -> tuple[float, float]:
-    """How far along a ray's line the step crosses it, and at which share of the step."""
-    level, along, across = traps.rays[ray, 1], traps.plane[0], traps.plane[1]
+def _crossing(traps: Traps, vectors: Floats, modes: Floats, lane: int, h: float, section: int) -> tuple[float, float]:
+    """How far along a section's line the step crosses it, and at which share of the step."""
+    level, along, across = traps.sections[section, 1], traps.plane[0], traps.plane[1]
     rising, low, high = vectors[TRIAL, across, lane] > vectors[STATE, across, lane], 0.0, 1.0
     for _ in range(14 if traps.plane[2] < 0 else 44):
         middle = 0.5 * (low + high)
@@ -83,91 +87,81 @@ def _crossing(traps: Traps, vectors: Floats, modes: Floats, lane: int, h: float,
             low = middle
         else:
             high = middle
-    return _within_step(vectors, modes, along, lane, h, high) - traps.rays[ray, 0], high
+    return _within_step(vectors, modes, along, lane, h, high) - traps.sections[section, 0], high
 
 
 @kernel(_nrt=False)
-def _cross_rays(traps: Traps, vectors: Floats, scalars: Floats, modes: Floats, lanes: int) -> None:
+def _cross_sections(traps: Traps, vectors: Floats, scalars: Floats, modes: Floats, lanes: int) -> None:
     before, after = vectors[STATE, traps.plane[1]], vectors[TRIAL, traps.plane[1]]
-    for ray in range(traps.rays.shape[0]):
-        level, sense = traps.rays[ray, 1], traps.rays[ray, 2]
+    for section in range(traps.sections.shape[0]):
+        level, sense = traps.sections[section, 1], traps.sections[section, 2]
         for lane in range(lanes):
             if sense * (before[lane] - level) < 0.0 <= sense * (after[lane] - level) and scalars[ERROR, lane] <= 1.0:
-                place, share = _crossing(traps, vectors, modes, lane, scalars[STEP, lane], ray)
-                if ray == traps.plane[2] and place > 0.0:
-                    scalars[FATE, lane] = RETURNED
+                place, share = _crossing(traps, vectors, modes, lane, scalars[STEP, lane], section)
+                if section == traps.plane[2] and place > 0.0:
+                    scalars[LABEL, lane] = RETURNED
                     scalars[TIME, lane] -= (1.0 - share) * scalars[STEP, lane]
                     scalars[KEY, lane] = place
                 for span in range(traps.spans.shape[0]):
-                    if traps.spans[span, 0] == ray and traps.spans[span, 1] < place < traps.spans[span, 2]:
-                        scalars[FATE, lane] = traps.spans[span, 3]
+                    if traps.spans[span, 0] == section and traps.spans[span, 1] < place < traps.spans[span, 2]:
+                        scalars[LABEL, lane] = traps.spans[span, 3]
 
 
 @kernel(_nrt=False)
 def _count_windings(traps: Traps, vectors: Floats, scalars: Floats, modes: Floats, lanes: int) -> None:
-    """Sum each orbit's turns around the other rays' starts, with a weight for each ray."""
+    """Sum each orbit's turns around the other sections' starts, with a weight for each section."""
     across, own = traps.plane[1], traps.plane[2]
     for lane in range(lanes):
-        end = traps.rays[own, 1] if scalars[FATE, lane] == RETURNED else vectors[TRIAL, across, lane]
-        for ray in range(traps.rays.shape[0]):
-            turn = int(end >= traps.rays[ray, 1]) - int(vectors[STATE, across, lane] >= traps.rays[ray, 1])
-            if turn and ray != own and scalars[ERROR, lane] <= 1.0:
-                place, _ = _crossing(traps, vectors, modes, lane, scalars[STEP, lane], ray)
-                scalars[WINDING, lane] += turn * (place > 0.0) * (1.0 + ray**3)
+        end = traps.sections[own, 1] if scalars[LABEL, lane] == RETURNED else vectors[TRIAL, across, lane]
+        for section in range(traps.sections.shape[0]):
+            turn = int(end >= traps.sections[section, 1]) - int(
+                vectors[STATE, across, lane] >= traps.sections[section, 1]
+            )
+            if turn and section != own and scalars[ERROR, lane] <= 1.0:
+                place, _ = _crossing(traps, vectors, modes, lane, scalars[STEP, lane], section)
+                scalars[WINDING, lane] += turn * (place > 0.0) * (1.0 + section**3)
 
 
 @kernel(_nrt=False)
-def _visit_clouds(traps: Traps, vectors: Floats, scalars: Floats, lanes: int) -> None:
+def _visit_coverings(traps: Traps, vectors: Floats, scalars: Floats, lanes: int) -> None:
     for lane in range(lanes):
         if scalars[ERROR, lane] > 1.0:
             continue
         streak = 0.0
-        for cloud in range(traps.clouds.shape[0]):
+        for covering in range(traps.coverings.shape[0]):
             key, inside = 0, True
             for i in range(vectors.shape[1]):
                 x = vectors[TRIAL, i, lane]
-                x = math.log(x) if traps.clouds[cloud, LOGGED, i] else x
-                place = (x - traps.clouds[cloud, LOW, i]) * traps.clouds[cloud, DENSITY, i]
-                inside = 0.0 <= place < traps.clouds[cloud, CELLS, i]
+                x = math.log(x) if traps.coverings[covering, LOGGED, i] else x
+                place = (x - traps.coverings[covering, LOW, i]) * traps.coverings[covering, DENSITY, i]
+                inside = 0.0 <= place < traps.coverings[covering, CELLS, i]
                 if not inside:
                     break
                 key = (key * MIXER + int(place)) % TABLE
-            if inside and traps.tables[cloud, key]:
-                key += cloud * TABLE
-                if int(scalars[KEY, lane]) // TABLE == cloud:
+            if inside and traps.tables[covering, key]:
+                key += covering * TABLE
+                if int(scalars[KEY, lane]) // TABLE == covering:
                     streak = scalars[STREAK, lane] + (key != scalars[KEY, lane])
                 scalars[KEY, lane] = key
                 if streak >= traps.streak:
-                    scalars[FATE, lane] = traps.cloud_fates[cloud]
+                    scalars[LABEL, lane] = traps.covering_labels[covering]
                 break
         scalars[STREAK, lane] = streak
 
 
 @kernel(_nrt=False)
 def capture(traps: Traps, vectors: Floats, scalars: Floats, modes: Floats, lanes: int) -> None:
-    """Set FATE for the steps from STATE to TRIAL. It means nothing in a lane whose ERROR is above 1."""
-    fate = scalars[FATE]
+    """Set LABEL for the steps from STATE to TRIAL. It means nothing in a lane whose ERROR is above 1."""
+    label = scalars[LABEL]
     for lane in range(lanes):
-        fate[lane] = MOVING
-    _cross_rays(traps, vectors, scalars, modes, lanes)
+        label[lane] = MOVING
+    _cross_sections(traps, vectors, scalars, modes, lanes)
     if traps.plane[2] >= 0:
         _count_windings(traps, vectors, scalars, modes, lanes)
-    if traps.clouds.shape[0]:
-        _visit_clouds(traps, vectors, scalars, lanes)
-    _enter_wells(traps, vectors, scalars, lanes)
+    if traps.coverings.shape[0]:
+        _visit_coverings(traps, vectors, scalars, lanes)
+    _enter_ellipsoids(traps, vectors, scalars, lanes)
     for i in range(vectors.shape[1]):
         x, limit = vectors[TRIAL, i], traps.limits[i]
         for lane in range(lanes):
-            fate[lane] = DIVERGED if abs(x[lane]) > limit else fate[lane]
-
-
-@kernel(_nrt=False)
-def first_capture(traps: Traps, vectors: Floats, scalars: Floats, modes: Floats, points: Floats) -> tuple[int, int]:
-    """The fate of an orbit that is given as points, and the point that settled it. The work arrays must hold zeros."""
-    for point in range(points.shape[1]):
-        for i in range(points.shape[0]):
-            vectors[STATE, i, 0], vectors[TRIAL, i, 0] = points[i, max(point - 1, 0)], points[i, point]
-        capture(traps, vectors, scalars, modes, scalars.shape[1])
-        if scalars[FATE, 0] != MOVING:
-            return int(scalars[FATE, 0]), point
-    return MOVING, 0
+            label[lane] = DIVERGED if abs(x[lane]) > limit else label[lane]

@@ -22,9 +22,9 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
     steppers = new_stepper(model, start, min(until, _LEG), rtol, _WORK * effort)
     status, points, stride = _record(model, steppers, until)
     s = steppers[0]
-    outcome, message = Outcome.COMPLETED, ""
+    outcome, message, culprit = Outcome.COMPLETED, "", None
     if status != stepping.FINISHED:
-        outcome, culprit = _diagnose(model, s, status, start)
+        outcome, culprit = diagnose(model, s, status, start)
         name, time = model.variables[culprit], float(s["t"])
         # Growth that still took its time has only left the range of numbers; it has not blown up.
         steady = outcome == Outcome.DIVERGED and points[culprit + 1, -1] > 1e100
@@ -38,7 +38,7 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
         )
     elif stride > 1:
         message = thinned(stride)
-    return Orbit(model.variables, points[0], points[1:], outcome, message)
+    return Orbit(model.variables, points[0], points[1:], outcome, message, culprit=culprit)
 
 
 def _record(model: Model, steppers: Stepper, until: float) -> tuple[int, Floats, int]:
@@ -66,7 +66,7 @@ def _every(stride: int, points: Floats) -> Floats:
     return np.hstack([points[:, :-1:stride], points[:, -1:]])
 
 
-def _diagnose(model: Model, s: Stepper, status: int, start: Floats) -> tuple[Outcome, int]:
+def diagnose(model: Model, s: Stepper, status: int, start: Floats) -> tuple[Outcome, int]:
     """Why the steps ended early, and which variable is at fault."""
     known = {
         stepping.EXHAUSTED: Outcome.TOO_MUCH_WORK,

@@ -30,9 +30,9 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
             name=name,
             value=float(program.registers[program.outputs[culprit]]),
         )
-        return Orbit(model.variables, t, states, Outcome.COLLAPSED, message)
+        return Orbit(model.variables, t, states, Outcome.COLLAPSED, message, culprit=culprit)
     if status == iteration.OVERFLOWED:
-        return Orbit(model.variables, t, states, Outcome.DIVERGED, too_large(name, count - 1))
+        return Orbit(model.variables, t, states, Outcome.DIVERGED, too_large(name, count - 1), culprit=culprit)
     outcome = {
         iteration.FINISHED: Outcome.COMPLETED if until <= allowed else Outcome.TOO_MUCH_WORK,
         iteration.UNDEFINED: Outcome.UNDEFINED,

@@ -1,10 +1,10 @@
-"""Clouds: the cells of a grid that an attractor passes through, for cycles in space, invariant curves and chaos."""
+"""A box covering: the cells of a grid that an attractor passes through, for cycles in space, invariant curves and chaos."""
 
 import itertools
 
 import numpy as np
 
-from dynamics.analysis.basins.registry import Atlas, DestinationKind
+from dynamics.analysis.basins.registry import Registry
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
 
@@ -12,51 +12,35 @@ _GRIDS = (24, 96, 384)
 """Cells across the attractor. A finer grid is tried when another basin lies within a coarser one."""
 _PROBES, _MOST_POINTS = 48, 20_000
 _THICKNESS = 1.5
-"""How many cells from the attractor a cloud can reach."""
+"""How many cells from the attractor a covering can reach."""
 _GONE = 1e-6
 
 
-def vanishing(atlas: Atlas, points: Floats) -> np.ndarray:
-    """Which variables are tiny, and still falling, along a stretch of orbit."""
-    early, late = (np.abs(half).max(axis=1) for half in np.array_split(points, 2, axis=1))
-    return (early < _GONE * atlas.unit) & (late <= 0.5 * early + 1e-300)
-
-
-def steady(atlas: Atlas, points: Floats) -> bool:
-    """Whether a stretch of orbit covers about the same ground in both its halves."""
-    early, late = np.array_split(_Grid(atlas, points, 1).places(points), 2, axis=1)
-    drift = np.abs([early.min(axis=1) - late.min(axis=1), early.max(axis=1) - late.max(axis=1)])
-    return bool(drift.max() < 0.15)
-
-
-def add_cloud(atlas: Atlas, points: Floats, mean: Floats) -> bool:
-    """Whether probes showed that these points are an attractor, which then has its trap."""
+def add_covering(registry: Registry, points: Floats, label: int) -> bool:
+    """Whether probes showed that the boxes round these points of an attractor lie in its basin. They are then a trap."""
     for cells in _GRIDS:
-        grid = _Grid(atlas, points, cells)
+        grid = _Grid(registry, points, cells)
         places = grid.places(points)
-        places = places if atlas.discrete else _filled_in(places)
-        verdict = _attracts(atlas, grid, places)
-        if verdict is None:
-            continue
+        places = places if registry.discrete else _filled_in(places)
+        verdict = _attracts(registry, grid, places)
         if verdict:
-            alive = ~grid.gone & points.any(axis=1)
-            fate = atlas.add(DestinationKind.OSCILLATION, np.where(alive, mean, 0.0), alive)
-            atlas.extend(clouds=grid.rows, tables=_table(places), cloud_fates=fate)
-        return verdict
+            registry.extend(coverings=grid.rows, tables=_table(places), covering_labels=label)
+        if verdict is not None:
+            return verdict
     return False
 
 
 class _Grid:
     """Cells over an attractor: in log x for a population, so that they stay narrow in a deep trough."""
 
-    def __init__(self, atlas: Atlas, points: Floats, cells: int) -> None:
-        self.gone = vanishing(atlas, points)
-        self.logged = atlas.populations & ~self.gone & (points.min(axis=1) > 0)
+    def __init__(self, registry: Registry, points: Floats, cells: int) -> None:
+        self.gone = ~points.any(axis=1)
+        self.logged = registry.populations & ~self.gone & (points.min(axis=1) > 0)
         values = self._coordinates(points)
-        unit = np.where(self.logged, 1.0, atlas.unit)
+        unit = np.where(self.logged, 1.0, registry.unit)
         extent = np.ptp(values, axis=1)
         width = np.maximum(extent, 0.1 * unit * min((extent / unit).max(), 1.0)) / cells
-        width = np.where(self.gone, _GONE * atlas.unit, width)
+        width = np.where(self.gone, _GONE * registry.unit, width)
         self.low, self.density = values.min(axis=1) - _THICKNESS * width, 1 / width
         self.rows = np.array([self.low, self.density, self.logged, np.ceil(extent / width + 2 * _THICKNESS)])
 
@@ -88,25 +72,28 @@ def _table(places: Floats) -> Integers:
     return table
 
 
-def _attracts(atlas: Atlas, grid: _Grid, places: Floats) -> bool | None:
-    """Whether probes from the cloud's edge close in on it. None if some linger and then leave: it is too thick."""
+def _attracts(registry: Registry, grid: _Grid, places: Floats) -> bool | None:
+    """Whether probes from the covering's edge close in on it. None if some linger and then leave: it is too thick."""
     if not places.size or not np.isfinite(places).all():
         return False
     random = np.random.default_rng(0)
-    offsets = _THICKNESS * random.choice([-1.0, 1.0], (atlas.count, _PROBES)) * random.uniform(0.5, 1, _PROBES)
+    offsets = _THICKNESS * random.choice([-1.0, 1.0], (registry.count, _PROBES)) * random.uniform(0.5, 1, _PROBES)
     offsets *= random.uniform(0.3, 1, offsets.shape)
-    probes = grid.points(places[:, random.integers(places.shape[1], size=_PROBES)] + offsets * atlas.live[:, None])
-    probes = (np.abs(probes) if atlas.populations else probes) * atlas.live[:, None]
+    probes = grid.points(places[:, random.integers(places.shape[1], size=_PROBES)] + offsets * registry.live[:, None])
+    probes = (np.abs(probes) if registry.populations else probes) * registry.live[:, None]
     before = np.median(_distances(grid.places(probes), places))
-    # One that leaves at once is no danger, because an orbit must stay in the cloud for a while to be caught.
-    moving = atlas.run(probes, atlas.traps.streak // 2)[t.FATE] == t.MOVING
+    # One that leaves at once is no danger, because an orbit must stay in the covering for a while to be caught.
+    moving = registry.run(probes, registry.traps.streak // 2)[t.LABEL] == t.MOVING
     probes = probes[:, moving & (_distances(grid.places(probes), places) < 2 * _THICKNESS)]
     for steps in (2048, 4096, 16384):
-        if probes.shape[1] < _PROBES // 4 or (atlas.run(probes, steps, rtol=atlas.rtol / 30)[t.FATE] != t.MOVING).any():
+        if (
+            probes.shape[1] < _PROBES // 4
+            or (registry.run(probes, steps, rtol=registry.rtol / 30)[t.LABEL] != t.MOVING).any()
+        ):
             return None
         gaps = _distances(grid.places(probes), places)
-        if atlas.budget.spent or not np.quantile(gaps, 0.9) < 3 * _THICKNESS:
-            return False if atlas.budget.spent or np.median(gaps) > 3 * _THICKNESS else None
+        if registry.budget.spent or not np.quantile(gaps, 0.9) < 3 * _THICKNESS:
+            return False if registry.budget.spent or np.median(gaps) > 3 * _THICKNESS else None
         # Most must end within a third of a cell. Chaos can fill its region, so that none starts far from it.
         if np.quantile(gaps, 0.8) < (0.3 if before > 0.3 else 0.4) and gaps.max() < 2 * _THICKNESS:
             return True

@@ -7,29 +7,29 @@ import numpy as np
 from dynamics.kernels.arrays import Floats, Integers
 
 _NARROW = 0.02
-"""The widest bunch whose members may share a fate, as a share of the window."""
+"""The widest cluster whose members may share a label, as a share of the window."""
 _FEW = 8
 
 
-def shared_fates(places: Floats, fate_of: Callable[[int], int]) -> Integers:
-    """The fate of each column of `places`, in which the window measures 1.
+def shared_labels(places: Floats, label_of: Callable[[int], int]) -> Integers:
+    """The label of each column of `places`, in which the window measures 1.
 
-    A narrow bunch takes the fate of its outermost members if they agree. Any other bunch is halved.
+    A narrow cluster takes the label of its outermost members if they agree. Any other cluster is halved.
     """
-    fates = np.full(places.shape[1], -1)
+    labels = np.full(places.shape[1], -1)
     pending = [np.arange(places.shape[1])]
     while pending:
-        bunch = pending.pop()
-        own = places[:, bunch]
-        widths = np.ptp(own, axis=1) if len(bunch) > _FEW else None
+        cluster = pending.pop()
+        own = places[:, cluster]
+        widths = np.ptp(own, axis=1) if len(cluster) > _FEW else None
         if widths is None or widths.max() < _NARROW:
-            outermost = bunch if widths is None else np.unique(bunch[[*own.argmin(axis=1), *own.argmax(axis=1)]])
-            for member in outermost[fates[outermost] < 0]:
-                fates[member] = fate_of(int(member))
+            outermost = cluster if widths is None else np.unique(cluster[[*own.argmin(axis=1), *own.argmax(axis=1)]])
+            for member in outermost[labels[outermost] < 0]:
+                labels[member] = label_of(int(member))
             if widths is None:
                 continue
-            if np.ptp(fates[outermost]) == 0:
-                fates[bunch[fates[bunch] < 0]] = fates[outermost[0]]
+            if np.ptp(labels[outermost]) == 0:
+                labels[cluster[labels[cluster] < 0]] = labels[outermost[0]]
                 continue
-        pending += np.array_split(bunch[own[widths.argmax()].argsort()], 2)
-    return fates
+        pending += np.array_split(cluster[own[widths.argmax()].argsort()], 2)
+    return labels

@@ -1,73 +1,73 @@
-"""The fate of every start. A few scouts go first: they find the attractors, and show how much work the rest deserve."""
+"""The label of every start. A sample goes first: it finds the attractors, and shows how much work the rest deserve."""
 
 import numpy as np
 
-from dynamics.analysis.basins import box_covering as clouds
-from dynamics.analysis.basins import ellipsoids as wells
-from dynamics.analysis.basins import rests
-from dynamics.analysis.basins import sections as rays
-from dynamics.analysis.basins.clusters import shared_fates
-from dynamics.analysis.basins.registry import Atlas
-from dynamics.analysis.map_attractors import AttractorKind, attractor_from
-from dynamics.budget import Budget
+from dynamics.analysis.attractors import Attractor
+from dynamics.analysis.basins.clusters import shared_labels
+from dynamics.analysis.basins.continua import on_continuum
+from dynamics.analysis.basins.registry import Registry
+from dynamics.analysis.basins.sections import add_sections
+from dynamics.analysis.basins.traps import add_trap
+from dynamics.analysis.equilibria import Feature
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats, Integers
-from dynamics.orbit import Orbit, Outcome
 
-_SCOUTS, _PILOTS, _BLOCK = 64, 4, 8192
-_FLOW_STINTS, _MAP_STINTS = (96, 384, 1536, 6144, 24576), (256, 1024, 4096, 16384, 65536)
-"""Steps in each stint. Only the orbits that are still moving go on to the next."""
+_SAMPLE, _CLASSIFIED, _BLOCK = 64, 4, 8192
+_FLOW_RUNS, _MAP_RUNS = (96, 384, 1536, 6144, 24576), (256, 1024, 4096, 16384, 65536)
+"""Steps in each run. Only the orbits that are still moving go on to the next."""
 _STIFF_LEVEL = 2
-"""After this stint, a flow's scouts try the solver for stiff flows."""
+"""A flow's orbits that are still moving after this run may be stiff, which only the classifier's solver can handle."""
 _MOST_ATTRACTORS, _MOST_FAILURES = 64, 6
-_LONE_RUNS, _LONE_MAP_STEPS, _LONE_EFFORT = 24, 1000, 0.01
-_ENDINGS = {Outcome.DIVERGED: t.DIVERGED, Outcome.COLLAPSED: t.COLLAPSED, Outcome.UNDEFINED: t.UNDEFINED}
 
 
-class Census:
-    def __init__(self, atlas: Atlas, states: Floats) -> None:
-        self.atlas, self.states, self.debts = atlas, states, np.zeros_like(states)
-        self.fates = np.full(states.shape[1], t.MOVING, dtype=np.int16)
-        self.stints = _MAP_STINTS if atlas.discrete else _FLOW_STINTS
-        self.span = 0.0
-        """About how long a flow's orbit has to be followed, from what was last seen."""
+class Labelling:
+    def __init__(self, registry: Registry, starts: Floats) -> None:
+        self.registry, self.starts, self.states, self.depths = registry, starts, starts.copy(), np.zeros_like(starts)
+        self.labels = np.full(starts.shape[1], t.MOVING, dtype=np.int16)
+        self.runs = _MAP_RUNS if registry.discrete else _FLOW_RUNS
         self.failures = 0
-        """Pilots that found nothing. Among closed orbits none ever will."""
+        """Orbits that were classified without giving a new trap. Among closed orbits none ever will."""
+        self.tried = set(registry.traps.ellipsoid_labels.tolist())
+        """The attractors that have a trap, or for which none could be made."""
 
-    def take(self) -> bool:
-        """Fill `fates`, and return whether the budget sufficed. What is left MOVING is unresolved."""
-        atlas = self.atlas
-        for equilibrium in atlas.equilibria:
-            wells.add_equilibrium(atlas, equilibrium)
-        rays.add_rays(atlas)
-        while (moving := self._moving()).size and not atlas.budget.spent:
-            scouts = _sample(moving, _SCOUTS)
-            level, stiff = self._scout(scouts)
-            self.fates[self._moving(scouts)] = t.UNRESOLVED if not atlas.budget.spent else t.MOVING
+    def fill(self) -> bool:
+        """Fill `labels`, and return whether the budget sufficed. What is left MOVING is unresolved."""
+        registry = self.registry
+        space = registry.space
+        for each in space.equilibria:
+            # The batch integrator's error could carry an orbit past a point that attracts from one side only.
+            if each.feature == Feature.DOUBLE_ROOT and (end := space.at_equilibrium(each, registry.live)).lasts:
+                self._try_trap(end)
+        add_sections(registry)
+        while (moving := self._moving()).size and not registry.budget.spent:
+            sample = _sample(moving, _SAMPLE)
+            level, stiff = self._run_sample(sample)
+            self.labels[self._moving(sample)] = t.UNRESOLVED if not registry.budget.spent else t.MOVING
             if level < 0:
                 break
             for first in range(0, len(moving), _BLOCK):
                 for each in range(level + 1):
                     self._run(self._moving(moving[first : first + _BLOCK]), each)
+            self._classify_all(np.flatnonzero(self.labels == t.STALLED))
             if stiff:
-                self._hand_over(self._moving())
-        return not (atlas.budget.spent and self._moving().size)
+                self._classify_all(self._moving())
+        return not (registry.budget.spent and (self.labels <= t.STALLED).any())
 
     def _moving(self, cells: Integers | None = None) -> Integers:
-        return np.flatnonzero(self.fates == t.MOVING) if cells is None else cells[self.fates[cells] == t.MOVING]
+        return np.flatnonzero(self.labels == t.MOVING) if cells is None else cells[self.labels[cells] == t.MOVING]
 
-    def _scout(self, scouts: Integers) -> tuple[int, bool]:
-        """The last stint in which a scout arrived, or −1, and whether the others need the stiff solver."""
+    def _run_sample(self, sample: Integers) -> tuple[int, bool]:
+        """The last run in which an orbit arrived, or −1, and whether the others need the classifier."""
         useful, level = -1, 0
-        while (moving := self._moving(scouts)).size and level < len(self.stints) and not self.atlas.budget.spent:
+        while (moving := self._moving(sample)).size and level < len(self.runs) and not self.registry.budget.spent:
             self._run(moving, level)
             left = self._moving(moving)
             useful = level if len(left) < len(moving) else useful
-            if left.size and self._learn(left, level):
+            if left.size and self._find_trap(left, level):
                 continue
-            pilots = _sample(left, _PILOTS) if level == _STIFF_LEVEL and not self.atlas.discrete else ()
-            if any(self._follow_alone(cell) != t.UNRESOLVED for cell in pilots):
-                self._hand_over(left)
+            few = _sample(left, _CLASSIFIED) if level == _STIFF_LEVEL and not self.registry.discrete else ()
+            if any(self._classify(cell) != t.UNRESOLVED for cell in few):
+                self._classify_all(left)
                 return min(max(useful, 0), 1), True
             level += 1
         return useful, False
@@ -75,95 +75,51 @@ class Census:
     def _run(self, cells: Integers, level: int) -> None:
         if not cells.size:
             return
-        atlas, states, debts = self.atlas, self.states[:, cells], self.debts[:, cells]
-        # Errors add up over a long way, so the later stints are stricter.
-        results = atlas.run(states, self.stints[level], debts, atlas.rtol / (10 if level else 1))
-        self.states[:, cells], self.debts[:, cells], self.fates[cells] = states, debts, results[t.FATE]
-        self.span = float(np.median(results[t.TIME, :_SCOUTS])) or self.span
-        self._hand_over(cells[self.fates[cells] == t.STALLED])
-        if atlas.has_continuum and (moving := self._moving(cells)).size:
-            self.fates[moving] = rests.on_continuum(atlas, self.states[:, moving])
-        self._report()
+        registry, states, depths = self.registry, self.states[:, cells], self.depths[:, cells]
+        # Errors add up over a long way, so the later runs are stricter.
+        labels = registry.run(states, self.runs[level], depths, registry.rtol / (10 if level else 1))[t.LABEL]
+        if not registry.discrete:
+            # Why a flow stops depends on the last instant, which the batch integrator does not resolve.
+            labels[(labels == t.COLLAPSED) | (labels == t.UNDEFINED)] = t.STALLED
+        self.states[:, cells], self.depths[:, cells], self.labels[cells] = states, depths, labels
+        if registry.has_continuum and (moving := self._moving(cells)).size:
+            self.labels[moving] = on_continuum(registry, self.states[:, moving])
+        registry.budget.report(np.count_nonzero(self.labels) / len(self.labels))
 
-    def _report(self) -> None:
-        self.atlas.budget.report(np.count_nonzero(self.fates) / len(self.fates))
+    def _classify_all(self, cells: Integers) -> None:
+        if self.registry.discrete:  # Neighbours in a map can part at once.
+            self.labels[cells] = [self._classify(cell) for cell in cells]
+        elif cells.size:
+            # Orbits that have met may have come different ways, so their starts must be near too.
+            places = np.vstack([self.states[:, cells], 0.05 * self.starts[:, cells]])
+            places /= np.tile(self.registry.extent, 2)[:, None]
+            self.labels[cells] = shared_labels(places, lambda member: self._classify(cells[member]))
 
-    def _solve(self, start: Floats, until: float, effort: float) -> Orbit:
-        model = self.atlas.model
-        return model.kind.solver.solve(model, start.copy(), until, max(self.atlas.rtol / 10, 1e-12), effort)
+    def _classify(self, cell: int) -> int:
+        """MOVING if the budget ran out."""
+        registry = self.registry
+        label = (
+            t.MOVING if registry.budget.spent else registry.label(registry.classifier.classify(self.starts[:, cell]))
+        )
+        return t.MOVING if label == t.UNRESOLVED and registry.budget.spent else label
 
-    def _hand_over(self, cells: Integers) -> None:
-        """To the full solver, which is slower, but copes with stiffness and jumps, and says why an orbit stops."""
-        if self.atlas.discrete:  # Neighbours in a map can part at once.
-            self.fates[cells] = [self._follow_alone(cell) for cell in cells]
-        else:
-            places = self.states[:, cells] / self.atlas.extent[:, None]
-            self.fates[cells] = shared_fates(places, lambda member: self._follow_alone(cells[member]))
-
-    def _follow_alone(self, cell: int) -> int:
-        """The fate of one orbit, in ever longer runs. It is MOVING if the budget ran out."""
-        atlas, state, span = self.atlas, self.states[:, cell], self.span or 1.0
-        for _ in range(1 if atlas.discrete else _LONE_RUNS):
-            if atlas.budget.spent:
-                return t.MOVING
-            orbit = self._solve(state, _LONE_MAP_STEPS if atlas.discrete else span, _LONE_EFFORT)
-            fate, point = atlas.first_capture(orbit.states)
-            state = orbit.states[:, -1]
-            fate = fate or _ENDINGS.get(orbit.outcome, t.MOVING)
-            if not fate and atlas.has_continuum:
-                fate = int(rests.on_continuum(atlas, state[:, None])[0])
-            if fate:
-                # The next orbit will probably need about as long.
-                self.span = max(0.9 * self.span, min(1.2 * float(orbit.t[point]), 2 * self.span))
-                return fate
-            # A population that has underflowed would be taken for extinct.
-            if orbit.outcome != Outcome.COMPLETED or ((state == 0) & (self.states[:, cell] * atlas.modes > 0)).any():
-                break
-            span *= 4
-        return t.UNRESOLVED
-
-    def _learn(self, cells: Integers, level: int) -> bool:
-        """Follow a pilot in search of an attractor that has no trap yet. Returns whether there is a new one."""
-        atlas = self.atlas
-        if len(atlas.attractors) >= _MOST_ATTRACTORS or self.failures >= _MOST_FAILURES * (level + 1):
+    def _find_trap(self, cells: Integers, level: int) -> bool:
+        """Classify an orbit or two, in search of an attractor that has no trap yet. Returns whether one got one."""
+        registry = self.registry
+        if len(registry.attractors) >= _MOST_ATTRACTORS or self.failures >= _MOST_FAILURES * (level + 1):
             return False
-        for cell in _sample(cells, 1 if level < _STIFF_LEVEL else _PILOTS // 2):
-            state = self.states[:, cell].copy()
-            if self._learn_map(state, level) if atlas.discrete else self._learn_flow(state, level):
+        for cell in _sample(cells, 1 if level < _STIFF_LEVEL else _CLASSIFIED // 2):
+            if self._try_trap(registry.classifier.classify(self.states[:, cell])):
                 return True
             self.failures += 1
         return False
 
-    def _learn_map(self, state: Floats, level: int) -> bool:
-        atlas = self.atlas
-        silent = Budget(cancelled=lambda: atlas.budget.spent)
-        found = attractor_from(atlas.model, state, min(2 ** (13 + 2 * level), 2**17), silent)
-        if not found.points.size or found.kind == AttractorKind.UNRESOLVED or atlas.first_capture(found.points)[0]:
+    def _try_trap(self, end: Attractor) -> bool:
+        label = self.registry.label(end)
+        if label < t.FIRST_ATTRACTOR or label in self.tried or end.neutral:
             return False
-        if found.period:
-            return found.lyapunov < 0 and wells.add_periodic_orbit(atlas, found.points)
-        points = self._solve(found.points[:, -1], 2**14, 1.0).states
-        return not atlas.first_capture(points)[0] and clouds.add_cloud(atlas, points, points.mean(axis=1))
-
-    def _learn_flow(self, state: Floats, level: int) -> bool:
-        atlas = self.atlas
-        if rests.add_unlisted(atlas, state):
-            return True
-        if atlas.live.sum() < 2 or not self.span:
-            return False
-        # The work allowed ends the run, not the time span.
-        orbit = self._solve(state, min(1e4 * self.span, 1e300), 0.005 * 2 ** min(level, 3))
-        if atlas.first_capture(orbit.states)[0] or orbit.outcome in _ENDINGS:
-            return False
-        if rests.add_unlisted(atlas, orbit.states[:, -1]):
-            return True
-        late = len(orbit.t) // 3
-        times, points = orbit.t[late:], orbit.states[:, late:]
-        # Too short to judge, or all but at rest.
-        if len(times) < 200 or (np.ptp(points, axis=1) < 1e-4 * np.abs(points).max(axis=1) + 1e-9 * atlas.unit).all():
-            return False
-        mean = np.trapezoid(points, times) / (times[-1] - times[0])
-        return clouds.steady(atlas, points) and clouds.add_cloud(atlas, points, mean)
+        self.tried.add(label)
+        return add_trap(self.registry, end)
 
 
 def _sample(cells: Integers, count: int) -> Integers:

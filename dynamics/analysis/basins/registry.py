@@ -1,16 +1,17 @@
-"""The destinations found so far, their traps, and the running of many orbits towards them."""
+"""The attractors found so far, their trapping regions, and the running of many orbits towards them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from dynamics.analysis.attractors import Attractor, AttractorKind, Classifier
+from dynamics.analysis.attractors.thresholds import BRIEF
 from dynamics.analysis.equilibria import equilibria
 from dynamics.budget import Budget
-from dynamics.kernels import batch as lanes
-from dynamics.kernels import machine
+from dynamics.kernels import batch, machine
 from dynamics.kernels import opcodes as op
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
@@ -23,8 +24,14 @@ _NANOSECONDS_PER_CALL = 3e7
 """The budget is polled between calls of the kernel."""
 _RTOL, _TIGHTEST = 1e-5, 1e-11
 """For a window that starts at 0. A zoomed one needs more."""
-_FAR_IN_A_FLOW, _FAR_IN_A_MAP = 1e12, 1e15
-"""So many times beyond the window and all equilibria, an orbit has diverged."""
+CLOSED = Message("Some orbits are closed, or too nearly closed to tell, as around a centre. They count as unresolved.")
+_LINE = Message("These orbits stop at different points of a line or surface of equilibria. This state is one of them.")
+_LEVELS = Message("Where these orbits end depends on the total that each conserves. This state is one example.")
+_STOPS = {
+    AttractorKind.DIVERGED: t.DIVERGED,
+    AttractorKind.COLLAPSED: t.COLLAPSED,
+    AttractorKind.UNDEFINED: t.UNDEFINED,
+}
 
 
 class DestinationKind(StrEnum):
@@ -46,6 +53,20 @@ class Destination:
     """The variables that do not tend to 0."""
     share: float = 0.0
     note: str = ""
+    attractor: Attractor | None = field(default=None, compare=False, repr=False)
+    """What the classifier says of it, for an equilibrium or an oscillation."""
+
+    @classmethod
+    def of(cls, end: Attractor, conserves: bool) -> "Destination":
+        kind = DestinationKind.OSCILLATION if end.oscillating else DestinationKind.EQUILIBRIUM
+        survivors = tuple(name for name, row in zip(end.variables, end.points, strict=True) if row.any())
+        return cls(
+            kind,
+            end.state,
+            survivors,
+            note=_LEVELS if conserves else _LINE if end.neutral else next(iter(end.notes), ""),
+            attractor=end,
+        )
 
 
 def _rates(system: System) -> tuple[tuple[int, ...], np.ndarray]:
@@ -58,7 +79,7 @@ def _rates(system: System) -> tuple[tuple[int, ...], np.ndarray]:
     return tuple(rate if quotient is None else quotient for rate, quotient in pairs), factored
 
 
-class Atlas:
+class Registry:
     """For starts between the corners `low` and `high`. A variable that can never leave 0 there is not `live`."""
 
     def __init__(self, model: Model, low: Floats, high: Floats, budget: Budget) -> None:
@@ -67,44 +88,52 @@ class Atlas:
         roots, factored = model.system.derived(_rates)
         self.program = model.program(roots)
         self.modes = (factored & self.populations & (not self.discrete)).astype(float)
-        self.live = ~(factored & (low == 0) & (high == 0))
-        found = equilibria(model, effort=0.1)
-        self.has_continuum = bool(found.continua)
-        self.equilibria = [each for each in found if not each.point[~self.live].any()]
-        self.points = np.array([each.point for each in self.equilibria]).reshape(-1, self.count)
-        shown, spread = np.maximum(np.abs(low), np.abs(high)), np.abs(self.points).max(axis=0, initial=0)
-        self.scale = np.maximum(shown, spread)
-        """How large each variable gets: as large as the window or the furthest equilibrium."""
-        self.scale[self.scale == 0] = shown.max()
+        shown = np.maximum(np.abs(low), np.abs(high))
+        found = equilibria(model, effort=0.1, start=dict(zip(model.variables, shown.tolist(), strict=True)))
+        self.classifier = Classifier(model, shown[None], found, budget, BRIEF)
+        self.space = self.classifier.space
+        self.live, self.scale = self.space.live(shown), self.space.scales
+        self.has_continuum = bool(found.continua) or len(self.space.totals) > 0
+        spread = np.abs(self.space.points).max(axis=0, initial=0)
         self.unit = np.minimum(*(np.where(each > 0, each, self.scale) for each in (shown, spread)))
-        """The smaller of those two, against which a variable counts as tiny."""
+        """The smaller of the window and the furthest equilibrium, against which a variable counts as tiny."""
         self.extent = np.where(high > low, high - low, self.scale)
         self.rtol = max(_RTOL * ((high - low)[high > low] / shown[high > low]).min(initial=1.0), _TIGHTEST)
-        self.attractors: list[Destination] = []
+        self.attractors: list[Attractor] = []
         self.notes: list[Message] = []
         self.traps = t.Traps(
-            limits=np.minimum(self.scale * (_FAR_IN_A_MAP if self.discrete else _FAR_IN_A_FLOW), 1e305),
-            wells=np.empty((0, self.count + 1, self.count)),
-            well_fates=np.empty(0, dtype=np.int64),
+            # The orbit of a map can come back from a great height.
+            limits=self.space.far * (1e3 if self.discrete else 1),
+            ellipsoids=np.empty((0, self.count + 1, self.count)),
+            ellipsoid_labels=np.empty(0, dtype=np.int64),
             plane=np.array([*np.resize(np.flatnonzero(self.live), 2), -1]),
-            rays=np.empty((0, 3)),
+            sections=np.empty((0, 3)),
             spans=np.empty((0, 4)),
-            clouds=np.empty((0, 4, self.count)),
+            coverings=np.empty((0, 4, self.count)),
             tables=np.empty((0, t.TABLE), dtype=np.uint8),
-            cloud_fates=np.empty(0, dtype=np.int64),
+            covering_labels=np.empty(0, dtype=np.int64),
             streak=64 if self.discrete else 32,
         )
+        # With a conserved total, each start has equilibria of its own.
+        for owner, shape in zip(*self.space.traps(self.live), strict=True) if not len(self.space.totals) else ():
+            self.extend(ellipsoids=shape, ellipsoid_labels=self.label(self.space.at_equilibrium(owner, self.live)))
 
-    def add(self, kind: DestinationKind, point: Floats, alive: Floats | None = None, note: str = "") -> int:
-        """The fate that stands for this destination."""
-        names = self.model.variables
-        survivors = tuple(name for name, level in zip(names, point if alive is None else alive, strict=True) if level)
-        destination = Destination(kind, dict(zip(names, point.tolist(), strict=True)), survivors, note=note)
-        if kind == DestinationKind.EQUILIBRIUM:  # Two cycles can have the same mean.
-            for index, known in enumerate(self.attractors):
-                if (known.kind, known.state) == (kind, destination.state):
-                    return t.FIRST_ATTRACTOR + index
-        self.attractors.append(destination)
+    def label(self, end: Attractor) -> int:
+        """The number of an end. A line of equilibria, or of levels, has one for each set of survivors."""
+        if end.kind in _STOPS:
+            return _STOPS[end.kind]
+        if not end.lasts or (end.neutral and end.oscillating):
+            self.notes += [CLOSED] if end.lasts else []
+            return t.UNRESOLVED
+        for label, known in enumerate(self.attractors, t.FIRST_ATTRACTOR):
+            alike = (known.survivors, known.oscillating) == (end.survivors, end.oscillating)
+            if (
+                known is end
+                or known.same(end)
+                or (alike and ((known.neutral and end.neutral) or len(self.space.totals)))
+            ):
+                return label
+        self.attractors.append(end)
         return t.FIRST_ATTRACTOR + len(self.attractors) - 1
 
     def extend(self, **rows: object) -> None:
@@ -115,11 +144,6 @@ class Atlas:
         }
         self.traps = self.traps._replace(**grown)
 
-    def room(self, point: Floats, size: Floats) -> float:
-        """The distance to the nearest other equilibrium in units of `size`, and at most 1."""
-        gaps = np.abs((self.points - point) / size).max(axis=1)
-        return float(gaps[gaps > 0].min(initial=1.0))
-
     @cached_property
     def step_cost(self) -> float:
         """Roughly the nanoseconds of one step of one orbit."""
@@ -127,44 +151,40 @@ class Atlas:
         return float((len(self.program.code) + 10 * slow + 5 * self.count) * (1 if self.discrete else 5))
 
     def run(
-        self, states: Floats, steps: int, debts: Floats | None = None, rtol: float = 0, traps: t.Traps | None = None
+        self, states: Floats, steps: int, depths: Floats | None = None, rtol: float = 0, traps: t.Traps | None = None
     ) -> Floats:
-        """Move `states` and `debts` on in place, as far as the budget allows. Returns the rows of `lanes.follow`."""
-        debts = np.zeros_like(states) if debts is None else debts
+        """Move `states` and `depths` on in place, as far as the budget allows. Returns the rows of `batch.follow`."""
+        depths = np.zeros_like(states) if depths is None else depths
         rules, work = self._rules(rtol or self.rtol), self._work(machine.LANES)
-        results = np.zeros((t.FATE + 1, states.shape[1]))
+        results = np.zeros((t.LABEL + 1, states.shape[1]))
         allowed = _NANOSECONDS_PER_CALL / self.step_cost
-        stint = min(steps, max(2 * self.traps.streak, int(allowed / machine.LANES)))
-        batch = max(machine.LANES, int(allowed / stint))
-        for _ in range(0, steps, stint):
-            moving = np.flatnonzero(results[t.FATE] == t.MOVING)
-            for first in range(0, len(moving), batch):
+        length = min(steps, max(2 * self.traps.streak, int(allowed / machine.LANES)))
+        width = max(machine.LANES, int(allowed / length))
+        for _ in range(0, steps, length):
+            moving = np.flatnonzero(results[t.LABEL] == t.MOVING)
+            for first in range(0, len(moving), width):
                 if self.budget.spent:
                     return results
-                cells = moving[first : first + batch]
+                cells = moving[first : first + width]
                 orbits = np.zeros((3, self.count, len(cells)))
-                orbits[t.STATE], orbits[t.DEBT] = states[:, cells], debts[:, cells]
+                orbits[t.STATE], orbits[t.DEPTH] = states[:, cells], depths[:, cells]
                 if not self.discrete:
                     orbits[t.RATE] = self.program.evaluate_many(orbits[t.STATE])
                     orbits[t.RATE, ~self.live] = 0.0
-                part = np.empty((t.FATE + 1, len(cells)))
+                part = np.empty((t.LABEL + 1, len(cells)))
                 undefined = ~np.isfinite(orbits[t.RATE]).all(axis=0)
-                lanes.follow(rules, traps or self.traps, *work, orbits, part, stint)
-                part[t.FATE, undefined] = t.UNDEFINED
+                batch.follow(rules, traps or self.traps, *work, orbits, part, length)
+                part[t.LABEL, undefined] = t.UNDEFINED
                 part[[t.TIME, t.WINDING]] += results[[t.TIME, t.WINDING]][:, cells]
-                states[:, cells], debts[:, cells], results[:, cells] = orbits[t.STATE], orbits[t.DEBT], part
+                states[:, cells], depths[:, cells], results[:, cells] = orbits[t.STATE], orbits[t.DEPTH], part
         return results
 
-    def first_capture(self, points: Floats) -> tuple[int, int]:
-        """The fate of an orbit that is given as points, and the point that settled it."""
-        return t.first_capture(self.traps, *self._work(1), self.modes, np.ascontiguousarray(points))
-
-    def _rules(self, rtol: float) -> lanes.Rules:
+    def _rules(self, rtol: float) -> batch.Rules:
         code, registers, outputs = self.program
         # A population's error stays relative however deep it dips; a signed variable has to pass through 0.
         floors = self.unit * (1e-40 if self.populations else 1e-3)
         registers = np.repeat(registers[:, None], machine.LANES, axis=1)
-        return lanes.Rules(code, registers, outputs, self.modes, floors, self.populations, self.discrete, float(rtol))
+        return batch.Rules(code, registers, outputs, self.modes, floors, self.populations, self.discrete, float(rtol))
 
     def _work(self, width: int) -> tuple[Floats, Floats]:
         return np.zeros((t.VECTORS, self.count, width)), np.zeros((t.SCALARS, width))

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dynamics.analysis.basins.labelling import Census
-from dynamics.analysis.basins.registry import Atlas, Destination, DestinationKind
+from dynamics.analysis.basins.labelling import Labelling
+from dynamics.analysis.basins.registry import Destination, DestinationKind, Registry
 from dynamics.analysis.checks import DEFAULT_SECONDS, OUT_OF_TIME, require_steady_rules, whole_number, window_range
 from dynamics.budget import Budget
 from dynamics.kernels import traps as t
@@ -16,7 +16,7 @@ from dynamics.model import Model, Window
 from dynamics.simulation import start_point
 
 _MOST_CELLS_A_SIDE = 2000
-_ENDINGS = {
+_WITHOUT_ATTRACTOR = {
     t.DIVERGED: DestinationKind.DIVERGED,
     t.COLLAPSED: DestinationKind.COLLAPSED,
     t.UNDEFINED: DestinationKind.UNDEFINED,
@@ -67,11 +67,11 @@ def basins(
     for row, values in zip(rows, (x, y[:, None]), strict=False):
         starts[row] = values
     with np.errstate(all="ignore"):
-        census = Census(Atlas(model, low, high, budget), starts.reshape(len(low), -1))
-        complete = census.take()
-    labels, destinations = _sorted(census)
+        labelling = Labelling(Registry(model, low, high, budget), starts.reshape(len(low), -1))
+        complete = labelling.fill()
+    labels, destinations = _sorted(labelling)
     unresolved = destinations[-1].kind == DestinationKind.UNRESOLVED
-    reasons = tuple(dict.fromkeys(census.atlas.notes or [_UNSETTLED])) if complete else (OUT_OF_TIME,)
+    reasons = tuple(dict.fromkeys(labelling.registry.notes or [_UNSETTLED])) if complete else (OUT_OF_TIME,)
     budget.report(1.0)
     return Basins(axes, x, y, labels.reshape(len(y), len(x)), destinations, complete, reasons if unresolved else ())
 
@@ -93,17 +93,20 @@ def _checked_range(model: Model, window: Window, name: str) -> tuple[float, floa
     return max(low, 0.0) if model.system.populations else low, high
 
 
-def _sorted(census: Census) -> tuple[Integers, tuple[Destination, ...]]:
-    fates = np.where(census.fates < t.DIVERGED, t.UNRESOLVED, census.fates)
-    counts = np.bincount(fates)
-    known = {fate: Destination(kind) for fate, kind in _ENDINGS.items()}
-    known |= dict(enumerate(census.atlas.attractors, t.FIRST_ATTRACTOR))
+def _sorted(labelling: Labelling) -> tuple[Integers, tuple[Destination, ...]]:
+    labels = np.where(labelling.labels < t.DIVERGED, t.UNRESOLVED, labelling.labels)
+    counts, registry = np.bincount(labels), labelling.registry
+    known = {label: Destination(kind) for label, kind in _WITHOUT_ATTRACTOR.items()}
+    known |= {
+        label: Destination.of(end, len(registry.space.totals) > 0)
+        for label, end in enumerate(registry.attractors, t.FIRST_ATTRACTOR)
+    }
 
-    def rank(fate: int) -> tuple[int, list[float]]:
-        state = known[fate].state or {}
-        return list(DestinationKind).index(known[fate].kind), [float(f"{value:.7g}") for value in state.values()]
+    def rank(label: int) -> tuple[int, list[float]]:
+        state = known[label].state or {}
+        return list(DestinationKind).index(known[label].kind), [float(f"{value:.7g}") for value in state.values()]
 
     reached = sorted(np.flatnonzero(counts).tolist(), key=rank)
-    labels = np.zeros(len(counts), dtype=np.int16)
-    labels[reached] = range(len(reached))
-    return labels[fates], tuple(replace(known[fate], share=int(counts[fate]) / len(fates)) for fate in reached)
+    places = np.zeros(len(counts), dtype=np.int16)
+    places[reached] = range(len(reached))
+    return places[labels], tuple(replace(known[label], share=int(counts[label]) / len(labels)) for label in reached)

@@ -1,6 +1,6 @@
-"""Rays: in the plane, where an orbit crosses a half-line from a focus decides its fate, however slowly it spirals.
+"""Poincaré sections: in the plane, where an orbit crosses a half-line from a focus decides its end, however slowly it spirals.
 
-The return map of the ray is increasing, so each stretch between two of its fixed points has one destination.
+The return map of the half-line is increasing, so each stretch between two of its fixed points has one destination.
 """
 
 from collections.abc import Iterator
@@ -8,52 +8,58 @@ from itertools import pairwise
 
 import numpy as np
 
-from dynamics.analysis.basins.registry import Atlas, DestinationKind
+from dynamics.analysis.basins.registry import CLOSED, Registry
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
-from dynamics.messages import Message
 
 # The rows of a survey. SIGN is that of the shift, 0 within its error, and NaN if the orbit does not come back.
 _PLACE, _SHIFT, _SIGN, _TIME, _WINDING = range(5)
 _PER_DECADE, _ROUNDS, _MOST_GAPS, _STEPS = 14, 4, 16, 3000
-_CLOSED = Message("Some orbits are closed, or too nearly closed to tell, as around a centre. They count as unresolved.")
 
 
-def add_rays(atlas: Atlas) -> None:
-    if atlas.discrete or atlas.live.sum() != 2:
+def add_sections(registry: Registry) -> None:
+    if registry.discrete or registry.live.sum() != 2:
         return
-    inside = [each for each in atlas.equilibria if not atlas.populations or each.point[atlas.live].all()]
+    inside = [each for each in registry.space.equilibria if not each.point[~registry.live].any()]
+    inside = [each for each in inside if not registry.populations or each.point[registry.live].all()]
     for focus in inside:
-        slopes = focus.jacobian[np.ix_(atlas.live, atlas.live)]
-        if not np.isfinite(slopes).all() or np.linalg.det(slopes) <= 0 or not slopes[1, 0]:
+        jacobian = focus.jacobian[np.ix_(registry.live, registry.live)]
+        if not np.isfinite(jacobian).all() or np.linalg.det(jacobian) <= 0 or not jacobian[1, 0]:
             continue
-        value = np.linalg.eigvals(slopes)[0]
-        if value.real > -0.3 * abs(value.imag) and not atlas.budget.spent:  # A stronger sink needs only its well.
-            ray = _Ray(atlas, focus, np.sign(slopes[1, 0]), inside)
-            spans = [span for run in _runs(ray.survey()) for span in ray.spans(run, value.real / abs(value))]
+        value = np.linalg.eigvals(jacobian)[0]
+        if (
+            value.real > -0.3 * abs(value.imag) and not registry.budget.spent
+        ):  # A stronger sink needs only its ellipsoid.
+            section = _Section(registry, focus, np.sign(jacobian[1, 0]), inside)
+            spans = [span for run in _runs(section.survey()) for span in section.spans(run)]
             for span in spans:
-                atlas.extend(spans=(len(atlas.traps.rays), *span))
+                registry.extend(spans=(len(registry.traps.sections), *span))
             if spans:
-                atlas.extend(rays=ray.traps.rays[0])
+                registry.extend(sections=section.traps.sections[0])
 
 
-class _Ray:
-    def __init__(self, atlas: Atlas, focus: Equilibrium, sense: float, others: list[Equilibrium]) -> None:
-        self.atlas, self.point, self.sense = atlas, focus.point, sense
-        self.along, self.across = np.flatnonzero(atlas.live)
-        rays = [(*focus.point[atlas.live], sense), *((*e.point[atlas.live], 0.0) for e in others if e is not focus)]
-        wells = atlas.traps.wells.copy()
-        # Its own well would end the orbits before they come round.
-        wells[(wells[:, -1] == focus.point).all(axis=1), :-1] *= 1e6
+class _Section:
+    def __init__(self, registry: Registry, focus: Equilibrium, sense: float, others: list[Equilibrium]) -> None:
+        self.registry, self.point, self.sense = registry, focus.point, sense
+        self.along, self.across = np.flatnonzero(registry.live)
+        sections = [
+            (*focus.point[registry.live], sense),
+            *((*e.point[registry.live], 0.0) for e in others if e is not focus),
+        ]
+        ellipsoids = registry.traps.ellipsoids.copy()
+        # Its own ellipsoid would end the orbits before they come round.
+        ellipsoids[(ellipsoids[:, -1] == focus.point).all(axis=1), :-1] *= 1e6
         plane = np.array([self.along, self.across, 0])
-        self.traps = atlas.traps._replace(wells=wells, plane=plane, rays=np.array(rays), spans=np.empty((0, 4)))
-        size = np.where(atlas.populations & atlas.live, focus.point, atlas.unit)
-        self.nearest = 1e-3 * atlas.room(focus.point, size) * size[self.along]
+        self.traps = registry.traps._replace(
+            ellipsoids=ellipsoids, plane=plane, sections=np.array(sections), spans=np.empty((0, 4))
+        )
+        size = np.where(registry.populations & registry.live, focus.point, registry.unit)
+        self.nearest = 1e-3 * registry.space.room(focus.point) * size[self.along]
 
     def survey(self) -> Floats:
-        """Columns in order along the ray, closer together wherever the answer changes."""
-        furthest = 30 * self.atlas.scale[self.along]
+        """Columns in order along the section, closer together wherever the answer changes."""
+        furthest = 30 * self.registry.scale[self.along]
         count = min(int(_PER_DECADE * np.log10(furthest / self.nearest)), 256)
         survey = self._returns(np.geomspace(self.nearest, furthest, count))
         for _ in range(_ROUNDS):
@@ -72,16 +78,18 @@ class _Ray:
 
     def _returns(self, places: Floats) -> Floats:
         starts = self._starts(places)
-        rough = self.atlas.run(starts.copy(), _STEPS // 3, rtol=1e-8, traps=self.traps)
-        back = (rough[t.FATE] == t.RETURNED) & (self.sense * self.atlas.program.evaluate_many(starts)[self.across] > 0)
+        rough = self.registry.run(starts.copy(), _STEPS // 3, rtol=1e-8, traps=self.traps)
+        back = (rough[t.LABEL] == t.RETURNED) & (
+            self.sense * self.registry.program.evaluate_many(starts)[self.across] > 0
+        )
         fine = np.zeros_like(rough)
-        fine[:, back] = self.atlas.run(starts[:, back], _STEPS, rtol=1e-10, traps=self.traps)
-        shifts = np.where(fine[t.FATE] == t.RETURNED, fine[t.KEY] - places, np.nan)
+        fine[:, back] = self.registry.run(starts[:, back], _STEPS, rtol=1e-10, traps=self.traps)
+        shifts = np.where(fine[t.LABEL] == t.RETURNED, fine[t.KEY] - places, np.nan)
         noise = np.abs(fine[t.KEY] - rough[t.KEY]) + 1e-7 * places + 2e-9 * np.abs(self.point[self.along])
         return np.array([places, shifts, np.sign(shifts) * (np.abs(shifts) > noise), fine[t.TIME], fine[t.WINDING]])
 
-    def spans(self, run: Floats, growth: float) -> Iterator[tuple[float, float, int]]:
-        """The stretches of a run whose fate is known. `growth` is negative if the focus attracts."""
+    def spans(self, run: Floats) -> Iterator[tuple[float, float, int]]:
+        """The stretches of a run whose orbits all end alike, each with the label that the classifier gives one of them."""
         places, signs = run[_PLACE], run[_SIGN]
         core = places[0] <= self.nearest * 1.001
         clear = np.flatnonzero(signs)
@@ -90,25 +98,16 @@ class _Ray:
         stretches = [(part[0], part[-1]) for part in np.split(clear, breaks) if part.size]
         flat_end = places[stretches[0][0]] if stretches else places[-1]
         if flat_end > (50 if core and stretches else 1.5) * places[0]:
-            self.atlas.notes.append(_CLOSED)
+            self.registry.notes.append(CLOSED)
             yield 0.0 if core else places[0], flat_end, t.UNRESOLVED
         elif core and stretches and signs[stretches[0][0]] < 0:
-            # A focus that repels, with all around it moving in, has a cycle too small to survey.
-            kind = DestinationKind.OSCILLATION if growth > 1e-12 else DestinationKind.EQUILIBRIUM
-            yield 0.0, places[stretches[0][1]], self.atlas.add(kind, self.point)
+            yield 0.0, places[stretches[0][1]], self._label(places[stretches[0][0]])
         for (first, below), (above, last) in pairwise(stretches):
             if signs[below] > 0 > signs[above] and places[above] < 2 * places[below]:
-                yield places[first], places[last], self._cycle(run[:, below], run[:, above])
+                yield places[first], places[last], self._label(places[below])
 
-    def _cycle(self, below: Floats, above: Floats) -> int:
-        middle = below + (above - below) * below[_SHIFT] / (below[_SHIFT] - above[_SHIFT])
-        model = self.atlas.model
-        orbit = model.kind.solver.solve(model, self._starts(middle[:1])[:, 0].copy(), middle[_TIME], 1e-9, 0.05)
-        fate, _ = self.atlas.first_capture(np.tile(orbit.states, 2))
-        if fate >= t.FIRST_ATTRACTOR:  # The cycle also surrounds an earlier focus.
-            return fate
-        mean = np.trapezoid(orbit.states, orbit.t) / orbit.t[-1]
-        return self.atlas.add(DestinationKind.OSCILLATION, mean, self.atlas.live)
+    def _label(self, place: float) -> int:
+        return self.registry.label(self.registry.classifier.classify(self._starts(np.array([place]))[:, 0]))
 
 
 def _linked(survey: Floats) -> np.ndarray:

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dynamics.analysis.equilibria import Equilibrium, equilibria
-from dynamics.analysis.regimes.endings import Failure, endings
-from dynamics.analysis.regimes.landscape import Landscape
+from dynamics.analysis.attractors import Classifier
+from dynamics.analysis.attractors.result import STOPS, AttractorKind
+from dynamics.analysis.attractors.thresholds import SURVEY, Patience
+from dynamics.analysis.equilibria import Equilibrium, Stability, equilibria
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
+from dynamics.analysis.regimes.starts import beside_axes, trial_starts
 from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels.arrays import Floats
 from dynamics.model import Model
 
 _EFFORT = 0.03
+_EXTINCT = Persistence(())
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,24 +28,37 @@ class Probe:
     """Whether the search for equilibria was."""
 
 
-def probe(model: Model, starts: Floats, budget: Budget) -> Probe:
+def probe(model: Model, starts: Floats, budget: Budget, patience: Patience = SURVEY) -> Probe:
     if budget.spent:
         raise OutOfTimeError
-    found = equilibria(model, effort=_EFFORT)
-    return Probe(_regime(Landscape(model, found, starts), budget), model, found, found.complete)
+    found = equilibria(model, effort=_EFFORT, start=dict(zip(model.variables, starts[0].tolist(), strict=True)))
+    regime = _regime(Classifier(model, starts, found, budget, patience), starts)
+    if budget.spent:
+        raise OutOfTimeError
+    return Probe(regime, model, found, found.complete)
 
 
-def _regime(land: Landscape, budget: Budget) -> Regime:
+def _regime(classifier: Classifier, starts: Floats) -> Regime:
     """Each stable equilibrium counts. What only orbits reveal counts once for each set of survivors."""
-    resting = [Persistence(land.survivors(point != 0)) for point in land.points]
-    attractors = [resting[place] for place in land.stable]
-    for ending in endings(land):
-        if budget.spent:
-            raise OutOfTimeError
-        if ending is Failure.UNDECIDED:
+    space = classifier.space
+    stable = [each for each in space.equilibria if each.stability == Stability.STABLE]
+    attractors = [Persistence(space.survivors(each.point != 0)) for each in stable]
+    for alternatives in trial_starts(space, starts, classifier.restarts):
+        for start in alternatives:
+            if (end := classifier.classify(start)).oscillating:
+                break
+        if end.kind in STOPS:
+            if end.equilibrium and not end.equilibrium.point.any() and _EXTINCT not in attractors:
+                attractors.append(_EXTINCT)
+            continue
+        # On a heteroclinic cycle every species comes back, yet none persists.
+        if not end.lasts or end.kind == AttractorKind.HETEROCLINIC:
             return Regime(status=RegimeStatus.UNRESOLVED)
-        if not isinstance(ending, Failure):
-            attractor = ending if isinstance(ending, Persistence) else resting[ending]
-            attractors += [attractor] * (attractor not in attractors)
+        if (attractor := Persistence(end.survivors, end.oscillating)) not in attractors:
+            attractors.append(attractor)
+    if classifier.restarts and _EXTINCT not in attractors:
+        # So near the origin an orbit may hardly move, so these only ask whether it attracts.
+        ends = map(classifier.classify, beside_axes(space))
+        attractors += [_EXTINCT] * any(end.lasts and not end.survivors for end in ends)
     attractors.sort(key=lambda each: (-len(each.survivors), each))
     return Regime(tuple(attractors), RegimeStatus.RESOLVED if attractors else RegimeStatus.NONE)

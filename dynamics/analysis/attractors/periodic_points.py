@@ -1,12 +1,14 @@
 """Periodic orbits of a map, and whether a computed orbit is closing in on one."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from dynamics.kernels import iteration, tangents
 from dynamics.kernels.arrays import Floats
+from dynamics.language.tape import Program
 from dynamics.model import Model
 
 LONGEST_PERIOD = 1024
@@ -19,32 +21,51 @@ class PeriodicOrbit(NamedTuple):
     exponent: float
 
 
-class Iterator:
+class IteratedMap:
     """A map at fixed parameter values. Stretching is measured only along the variables that are `live`."""
 
     def __init__(self, model: Model, live: Floats) -> None:
-        self.rates, self.slopes = model.program(model.system.rates), model.program(model.system.jacobian)
+        self.model, self.rates = model, model.program(model.system.rates)
         self.populations, self.live = model.system.populations, live
+        self.underflowed = np.zeros(len(live), dtype=np.int64)
+        """Not 0 for a variable that has become too small to hold."""
+        self.culprit = 0
+        """The variable that stopped the last run."""
+
+    @cached_property
+    def jacobian(self) -> Program:
+        return self.model.program(self.model.system.jacobian)
 
     def run(self, start: Floats, steps: int, signed: bool = False) -> tuple[int, Floats]:
         """The status of `iteration.iterate`, and the states as far as they go."""
         states = np.empty((len(start), steps + 1))
         states[:, 0] = start
-        underflows = np.zeros(len(start), dtype=np.int64)
-        status, count, _ = iteration.iterate(*self.rates, self.populations and not signed, states, underflows)
+        populations = self.populations and not signed
+        status, count, self.culprit = iteration.iterate(*self.rates, populations, states, self.underflowed)
         return status, states[:, :count]
+
+    def invasion(self, states: Floats, rare: np.ndarray) -> float:
+        """The logarithm of the factor by which the `rare` populations would grow in a step, on average."""
+        system = self.model.system
+        code, registers, outputs = self.model.program((*system.jacobian, system.graph.zero))
+        among = np.where(np.outer(rare, rare).ravel(), outputs[:-1], outputs[-1])
+        vector, logs = (rare * 1.0)[:, None], np.empty(states.shape[1] - 1)
+        tangents.stretch(code, registers, among, states, vector, np.empty_like(vector), logs)
+        return float(logs.mean())
 
     def flattens(self, start: Floats, steps: int) -> bool:
         """Whether the map takes the neighbours of an orbit exactly onto it, as max(0, …) can, without underflow."""
         states, underflows = np.tile(start[:, None], steps + 1), np.zeros(len(start), dtype=np.int64)
         _, count, _ = iteration.iterate(*self.rates, self.populations, states, underflows)
-        slopes = [self.slopes.evaluate(state).reshape(len(start), -1) for state in np.unique(states.T[:count], axis=0)]
-        return not underflows.any() and not np.any(slopes, axis=2).all()
+        matrices = [
+            self.jacobian.evaluate(state).reshape(len(start), -1) for state in np.unique(states.T[:count], axis=0)
+        ]
+        return not underflows.any() and not np.any(matrices, axis=2).all()
 
     def stretches(self, states: Floats, vectors: Floats) -> Floats:
         """The log of each step's stretching. `vectors` is carried along in place."""
         logs = np.empty(states.shape[1] - 1)
-        tangents.stretch(*self.slopes, states, vectors, np.empty_like(vectors), logs)
+        tangents.stretch(*self.jacobian, states, vectors, np.empty_like(vectors), logs)
         return logs
 
     def monodromy(self, states: Floats) -> tuple[Floats, float]:
@@ -53,8 +74,9 @@ class Iterator:
         return matrix, float(self.stretches(states, matrix).sum())
 
 
-def reached(iterator: Iterator, states: Floats, scale: Floats) -> PeriodicOrbit | None:
+def reached(iterator: IteratedMap, states: Floats, scale: Floats) -> PeriodicOrbit | None:
     """The periodic orbit that `states` ends on, or is seen to approach as its linearisation predicts."""
+    states = np.ascontiguousarray(states)
     longest = min(LONGEST_PERIOD, states.shape[1] // 4)
     period = tangents.first_return(states, _EXACT * scale, longest)
     if period:
@@ -63,10 +85,10 @@ def reached(iterator: Iterator, states: Floats, scale: Floats) -> PeriodicOrbit 
         orbit = _refined(iterator, states[:, -1], shorter, scale)
         if orbit and orbit.exponent < 0 and _gaps(orbit, states[:, -1:], scale).min() < 1e-6:
             return orbit
-        lap = states[:, -period - 1 :].copy()
-        orbit = PeriodicOrbit(lap[:, 1:], _exponent(iterator, lap))
+        cycle = states[:, -period - 1 :].copy()
+        orbit = PeriodicOrbit(cycle[:, 1:], _exponent(iterator, cycle))
         # Beside a repelling orbit, the state may only be lingering.
-        return orbit if not orbit.exponent > 1e-12 or (lap[:, 0] == lap[:, -1]).all() else None
+        return orbit if not orbit.exponent > 1e-12 or (cycle[:, 0] == cycle[:, -1]).all() else None
     periods = {1, *(tangents.first_return(states, gap * scale, longest) for gap in (1e-3, 1e-6))} - {0}
     for period in sorted(periods):
         orbit = _refined(iterator, states[:, -1], period, scale)
@@ -75,16 +97,16 @@ def reached(iterator: Iterator, states: Floats, scale: Floats) -> PeriodicOrbit 
     return None
 
 
-def _refined(iterator: Iterator, guess: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
+def _refined(iterator: IteratedMap, guess: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
     """Newton's method. The orbit found is cut to its least period."""
     point = guess.copy()
     for _ in range(_NEWTON_STEPS):
-        status, lap = iterator.run(point, period, signed=True)
+        status, cycle = iterator.run(point, period, signed=True)
         if status != iteration.FINISHED:
             return None
-        matrix, log_size = iterator.monodromy(lap)
+        matrix, log_size = iterator.monodromy(cycle)
         try:
-            step = np.linalg.solve(np.eye(len(point)) - matrix * np.exp(log_size), lap[:, -1] - point)
+            step = np.linalg.solve(np.eye(len(point)) - matrix * np.exp(log_size), cycle[:, -1] - point)
         except np.linalg.LinAlgError:
             return None
         point += step
@@ -96,18 +118,18 @@ def _refined(iterator: Iterator, guess: Floats, period: int, scale: Floats) -> P
     return None
 
 
-def _least_period(iterator: Iterator, point: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
-    status, lap = iterator.run(point, period)
+def _least_period(iterator: IteratedMap, point: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:
+    status, cycle = iterator.run(point, period)
     if status != iteration.FINISHED or (iterator.populations and point.min() < 0):
         return None
-    least = tangents.first_return(lap, 1e-8 * scale, period) or period
-    lap = lap[:, : least + 1].copy()
-    return PeriodicOrbit(lap[:, :-1], _exponent(iterator, lap))
+    least = tangents.first_return(cycle, 1e-8 * scale, period) or period
+    cycle = cycle[:, : least + 1].copy()
+    return PeriodicOrbit(cycle[:, :-1], _exponent(iterator, cycle))
 
 
-def _exponent(iterator: Iterator, lap: Floats) -> float:
-    matrix, log_size = iterator.monodromy(lap)
-    return float(log_size + np.log(np.abs(np.linalg.eigvals(matrix)).max())) / (lap.shape[1] - 1)
+def _exponent(iterator: IteratedMap, cycle: Floats) -> float:
+    matrix, log_size = iterator.monodromy(cycle)
+    return float(log_size + np.log(np.abs(np.linalg.eigvals(matrix)).max())) / (cycle.shape[1] - 1)
 
 
 def _gaps(orbit: PeriodicOrbit, states: Floats, scale: Floats) -> Floats:

@@ -1,0 +1,245 @@
+"""The Poincaré map along one orbit of a flow, and its fixed points by Newton's method."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dynamics.analysis.attractors.phase_space import Mask, PhaseSpace
+from dynamics.analysis.attractors.result import Attractor, AttractorKind
+from dynamics.analysis.attractors.thresholds import NEAR
+from dynamics.analysis.equilibria import Equilibrium
+from dynamics.kernels import revolutions, stepping
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.field import LOGARITHMIC, STEPPER, Field, Stepper
+from dynamics.kernels.revolutions import END, HIGH, LOW, ROWS, TIME
+from dynamics.solvers.fields import load_field, new_stepper
+
+_BLANK_TRACKER = np.int64(-1).tobytes().ljust(revolutions.TRACKER.itemsize, b"\0")
+"""With no section chosen."""
+_WORK = 3e8
+_MOST_POINTS = 2**15
+_NEWTON_STEPS = 8
+_ROUGH, _FINE = (1e-9, 1e-5, 2e-2), (1e-13, 1e-4, 2e-6)
+"""The tolerance of the steps, the offset for differences, and how far inside the unit circle multipliers must be."""
+_BURIED = 100.0
+"""A dying population is put so much lower, in its logarithm, to confirm that it goes on falling."""
+_OFFSET = 1e-4
+"""Of the neighbouring orbit that measures stretching, as a share of the attractor's size."""
+
+
+class _Setting(NamedTuple):
+    """What the orbits of one phase space share."""
+
+    field: Field
+    region: revolutions.Region
+    owners: list[Equilibrium]
+    """Of the ellipsoids."""
+    blank_stepper: bytes
+
+
+def _setting(space: PhaseSpace, live: Mask, rtol: float) -> _Setting:
+    owners, ellipsoids = space.traps(live)
+    slowest = [max(each.eigenvalues.tolist(), key=lambda z: z.real, default=0j) for each in owners]
+    spirals = np.array([(z.real, abs(z.imag)) for z in slowest]).reshape(-1, 2)
+    steppers = new_stepper(space.model, space.scales, 50 * revolutions.LAST_HORIZON * space.pace, rtol, 1)
+    steppers[0]["slide_step"] = 1e-2 * space.pace
+    region = revolutions.Region(ellipsoids, spirals, space.far, space.gone, space.pace, rtol)
+    return _Setting(load_field(space.model), region, owners, steppers.tobytes())
+
+
+class PoincareMap:
+    """`rows` are revolutions as the kernel describes them, in its coordinates."""
+
+    def __init__(self, space: PhaseSpace, start: Floats, live: Mask, rtol: float) -> None:
+        self.space, self.live, self.rtol = space, live, rtol
+        self.planar = np.count_nonzero(live) - len(space.totals) <= 2
+        self._field, self._region, self._owners, blank = space.kept(_setting, live, rtol)
+        self._steppers = np.frombuffer(bytearray(blank), STEPPER)
+        self.stepper: Stepper = self._steppers[0]
+        self.stepper["x"][: space.count] = start
+        self._trackers = np.frombuffer(bytearray(_BLANK_TRACKER), revolutions.TRACKER)
+        self._spare, self._no_path = np.empty((2, ROWS, space.count)), np.empty((space.count + 1, 0))
+
+    @cached_property
+    def logarithmic(self) -> Mask:
+        """Once the orbit has set out. A population that is absent has no logarithm."""
+        return np.asarray(self.stepper["modes"][: self.space.count] == LOGARITHMIC)
+
+    @property
+    def state(self) -> Floats:
+        return np.array(self.stepper["x"][: self.space.count])
+
+    @property
+    def trap(self) -> Equilibrium:
+        return self._owners[int(self._trackers[0]["trap"])]
+
+    @property
+    def clock(self) -> float:
+        return float(self._trackers[0]["clock"])
+
+    @property
+    def first_swing(self) -> float:
+        return float(self._trackers[0]["first_swing"])
+
+    def follow(self, count: int, tolerance: float, work: float) -> tuple[int, Floats, float]:
+        """The status, the last revolutions that followed each other, and the work used."""
+        rows, self.stepper["work"] = np.empty((count, ROWS, self.space.count)), work
+        options = self.planar, len(self.space.totals) > 0, tolerance
+        status = revolutions.follow(
+            self._field, self._steppers, self._region, self._trackers, *options, rows, self._spare, self._no_path
+        )
+        return status, rows[: self._trackers[0]["count"]], work - float(self.stepper["work"])
+
+    def _range(self, rows: Floats) -> tuple[Floats, Floats]:
+        return rows[:, LOW].min(axis=0), rows[:, HIGH].max(axis=0)
+
+    def _extremes(self, rows: Floats) -> Floats:
+        ends = np.array(self._range(rows))
+        return np.where(self.logarithmic, np.exp(ends), ends)
+
+    def alive(self, rows: Floats) -> Mask:
+        return np.asarray(np.abs(self._extremes(rows)).max(axis=0) > self.space.gone)
+
+    def box(self, rows: Floats) -> Floats:
+        """In the variables themselves, with 0 for those that have died out."""
+        ends = self._extremes(rows)
+        return np.asarray(ends * (np.abs(ends).max(axis=0) > self.space.gone))
+
+    def _swings(self, rows: Floats) -> Floats:
+        """Of each variable, as a share of its size."""
+        low, high = self._range(rows)
+        return (high - low) / np.where(self.logarithmic, 1.0, np.maximum(np.abs(low), np.abs(high)) + 1e-300)
+
+    def swing(self, rows: Floats) -> float:
+        return min(float(self._swings(rows)[self._trackers[0]["across"]]), 1.0)
+
+    def units(self, rows: Floats) -> Floats:
+        """What counts as a large move along the section, for each coordinate."""
+        low, high = self._range(rows)
+        sizes = np.where(self.logarithmic, 1.0, np.maximum(np.maximum(np.abs(low), np.abs(high)), self.space.gone))
+        widths = np.where(self.logarithmic, np.minimum(high - low, 1 + high - rows[-1, END]), high - low)
+        return np.asarray(np.maximum(widths, 1e-3 * self.swing(rows) * sizes))
+
+    def centre_on(self, rows: Floats) -> None:
+        """Move the section to the middle of some revolutions, since one chosen in a transient may only graze them."""
+        low, high = self._range(rows)
+        across = int((self._swings(rows) * self.alive(rows)).argmax())
+        level = revolutions.section_level(low[across], high[across], bool(self.logarithmic[across]))
+        self._trackers[0]["across"], self._trackers[0]["level"] = across, level
+
+    def _scratch(self, rtol: float) -> tuple[Field, Stepper, revolutions.Region, revolutions.Tracker]:
+        """The kernels' first arguments, with copies that leave the orbit itself where it is."""
+        steppers = np.frombuffer(bytearray(self._steppers.data), self._steppers.dtype)
+        steppers[0]["rtol"], steppers[0]["work"] = rtol, _WORK
+        trackers = np.frombuffer(bytearray(self._trackers.data), self._trackers.dtype)
+        return self._field, steppers, self._region, trackers
+
+    def _image(self, point: Floats, crossings: int, rtol: float) -> Floats | None:
+        rows = np.empty((crossings, ROWS, len(point)))
+        status = revolutions.return_map(*self._scratch(rtol), point, rows, self._no_path)
+        return rows if status == stepping.STEPPED else None
+
+    def stretches(self, rows: Floats) -> Floats:
+        """The logarithm of the factor by which each revolution stretches a small offset."""
+        units = _OFFSET * self.units(rows) * self.alive(rows)
+        units[self._trackers[0]["across"]] = 0.0
+        offset, logs = (units > 0) / math.sqrt(np.count_nonzero(units) or 1), np.empty(len(rows) - 1)
+        arguments = self._scratch(self.rtol)
+        arguments[1][0]["work"] = math.inf  # It costs what the revolutions themselves did.
+        revolutions.stretch(*arguments, rows, units, offset, np.empty_like(self._spare), self._no_path, logs)
+        return logs
+
+    def oscillation(self, kind: AttractorKind, rows: Floats, shown: int | None = None) -> Attractor | None:
+        """The motion that goes on from the last of `rows`. None if a population that seems gone is not falling."""
+        space, alive = self.space, self.alive(rows)
+        rare = self.logarithmic & ~alive
+        if len(rows) > 1 and (rows[-1, END] >= rows[0, END])[rare].any():
+            return None
+        arguments, path = self._scratch(1e-9 * self.swing(rows)), np.empty((space.count + 1, _MOST_POINTS))
+        start = rows[-1, END].copy()
+        revolutions.return_map(*arguments, start, np.empty((shown or len(rows), ROWS, space.count)), path)
+        used = int(arguments[3][0]["used"])
+        first = np.where(self.logarithmic, np.exp(start), start)
+        points = np.column_stack([first, path[1:, :used]]) * alive[:, None]
+        t = np.append(0.0, path[0, :used].cumsum())
+        return Attractor(kind, space.model.variables, points, space.survivors(alive), oscillating=True, t=t)
+
+    def closed(self, rows: Floats, crossings: int, neutral: bool = False) -> Attractor | None:
+        """The stable periodic orbit that crosses the section so many times, and that the last of `rows` is beside.
+
+        With `neutral`, it may be one of a family of closed orbits.
+        """
+        if neutral and not self.space.degenerate:
+            return None
+        for rtol, offset, margin in (_FINE,) if neutral else (_ROUGH, _FINE):
+            solved = self._fixed_point(rows[-crossings:], max(rtol * self.swing(rows), 2e-14), offset, neutral)
+            if solved is None:
+                return None
+            period, multiplier = solved
+            if multiplier > 1 + margin:
+                return None
+            if (multiplier < 1 - margin or neutral) and (found := self.oscillation(AttractorKind.PERIODIC, period)):
+                time = float(period[:, TIME, 0].sum())
+                shorter = self._least_period(period)
+                if shorter < crossings:
+                    return self.closed(period, shorter, neutral)
+                # Differences cannot resolve a very small multiplier.
+                exponent = math.log(multiplier) / time if multiplier > 1e-3 else math.nan
+                return replace(found, period=time, lyapunov=exponent, neutral=multiplier > 1 - margin)
+        return None
+
+    def _least_period(self, period: Floats) -> int:
+        gaps = (np.abs(period[:, END] - period[-1, END]) / self.units(period))[:, self.alive(period)].max(axis=1)
+        return int((gaps < 1e-4).argmax()) + 1
+
+    def _fixed_point(self, period: Floats, rtol: float, offset: float, neutral: bool) -> tuple[Floats, float] | None:
+        """The revolutions of the periodic orbit, and the modulus of its largest multiplier."""
+        crossings, units, totals = len(period), self.units(period), len(self.space.totals)
+        rare = self.logarithmic & ~self.alive(period)
+        free = np.flatnonzero(self.live & ~rare & (np.arange(len(units)) != self._trackers[0]["across"]))
+        point, derivative = period[-1, END] - _BURIED * rare, None
+        guess, before = point.copy(), math.inf
+        for _ in range(_NEWTON_STEPS if free.size else 0):
+            if (image := self._image(point, crossings, rtol)) is None:
+                return None
+            gap = (image[-1, END] - point)[free] / units[free]
+            if before > 1e-3:
+                derivative = self._derivative(point, image, free, offset * units, rtol)
+            if derivative is None:
+                return None
+            matrix = np.eye(len(free)) - derivative
+            left, values, right = np.linalg.svd(matrix)
+            # Along a family of closed orbits there is nothing to solve for, and the orbit must close by itself.
+            solvable = (values > (1e-5 if neutral else 1e-9)) & (np.arange(len(values)) < len(values) - totals)
+            step = right[solvable].T @ ((left.T @ gap)[solvable] / values[solvable])
+            length = float(np.abs(step).max(initial=0.0))
+            if length < 1e-6 or (0.3 * before < length < 1e-4):
+                # A spiral at a Hopf point misses by the square of its swing.
+                closes = np.abs(gap - matrix @ step).max() < (
+                    min(1e-8, 1e-4 * self.swing(period) ** 2) if neutral else 1e-6
+                )
+                falls = (image[-1, END] < point)[rare].all()
+                # Each conserved total has a multiplier of 1, which says nothing about the orbit's own level.
+                multipliers = sorted(np.linalg.eigvals(derivative).tolist(), key=lambda z: abs(z - 1))[totals:]
+                return (image, max(map(abs, multipliers), default=0.0)) if closes and falls else None
+            point[free] += step * units[free]
+            if not (length < before and (np.abs(point - guess) <= NEAR * units).all()):
+                return None
+            before = length
+        return None
+
+    def _derivative(
+        self, point: Floats, image: Floats, free: np.ndarray, offsets: Floats, rtol: float
+    ) -> Floats | None:
+        columns = []
+        for index in free.tolist():
+            moved = point.copy()
+            moved[index] += offsets[index]
+            if (beside := self._image(moved, len(image), rtol)) is None:
+                return None
+            columns.append((beside[-1, END] - image[-1, END])[free] / offsets[free])
+        derivative = np.array(columns).T
+        return derivative if np.isfinite(derivative).all() else None

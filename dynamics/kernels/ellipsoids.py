@@ -1,0 +1,145 @@
+"""The trapping ellipsoid of a stable equilibrium: a level set of the linearisation's Lyapunov function.
+
+The level is the largest at which the whole model, sampled on that shell and on those inside it, still moves inwards.
+"""
+
+import math
+
+import numpy as np
+
+from dynamics.kernels import machine
+from dynamics.kernels.arclength import _eliminate
+from dynamics.kernels.arrays import Floats, Integers
+from dynamics.kernels.intervals import inner
+from dynamics.kernels.jit import kernel
+
+_LARGEST, _SHRINK, _SHELLS = 4.0, 0.75, 80
+_ENOUGH, _FEWEST = 12, 4
+"""So many good shells in a row end the search. Near the smallest, rounding can spoil shells, and fewer will do."""
+
+
+@kernel(no_cpython_wrapper=True)
+def _lyapunov_factor(jacobian: Floats, discrete: bool) -> Floats:
+    """The upper triangle W for which |Wy| always shrinks in the linearised model. It holds NaN if there is none."""
+    m = len(jacobian)
+    table = np.zeros((m * m, m * m + 2))
+    for i in range(m):
+        for j in range(m):
+            row = i * m + j
+            table[row, m * m] = -1.0 if i == j else 0.0
+            table[row, row] -= 1.0 if discrete else 0.0
+            for k in range(m):
+                if discrete:
+                    for column in range(m):
+                        table[row, k * m + column] += jacobian[k, i] * jacobian[column, j]
+                else:
+                    table[row, k * m + j] += jacobian[k, i]
+                    table[row, i * m + k] += jacobian[k, j]
+    solved = _eliminate(table) != 0.0
+    factor = np.zeros((m, m))
+    for i in range(m):
+        for j in range(i, m):
+            rest = 0.5 * (table[i * m + j, m * m] + table[j * m + i, m * m]) if solved else math.nan
+            for k in range(i):
+                rest -= factor[k, i] * factor[k, j]
+            factor[i, j] = math.sqrt(rest) if i == j else rest / factor[i, i]
+    return factor
+
+
+@inner
+def _product(factor: Floats, one: Floats, other: Floats) -> float:
+    total = 0.0
+    for i in range(len(factor)):
+        a = b = 0.0
+        for j in range(i, len(factor)):
+            a, b = a + factor[i, j] * one[j], b + factor[i, j] * other[j]
+        total += a * b
+    return total
+
+
+@kernel
+def fit(
+    code: Integers,
+    registers: Floats,
+    outputs: Integers,
+    centre: Floats,
+    jacobian: Floats,
+    basis: Floats,
+    axes: Integers,
+    directions: Floats,
+    others: Floats,
+    populations: bool,
+    steps: int,
+) -> Floats:
+    """W such that the ellipsoid is |Wy| < 1, or a matrix with NaN in it if none was found.
+
+    The state is centre + basis·y, where y[j] moves the variable axes[j], and `jacobian` is that of y. A flow has
+    `steps` = 0; a map must move inwards over that many. The ellipsoid leaves out the rows of `others`.
+    """
+    factor = _lyapunov_factor(jacobian, steps > 0)
+    n, m = basis.shape
+    y, moved, state = np.empty(m), np.empty(m), np.empty(n)
+    surface, widest = np.empty(directions.shape), 0.0
+    for sample in range(len(directions)):
+        for i in range(m - 1, -1, -1):
+            y[i] = directions[sample, i]
+            for j in range(i + 1, m):
+                y[i] -= factor[i, j] * y[j]
+            y[i] /= factor[i, i]
+        for j in range(m):
+            y[j] = abs(y[j]) if populations and centre[axes[j]] == 0.0 else y[j]
+        length = math.sqrt(_product(factor, y, y))
+        for j in range(m):
+            surface[sample, j] = y[j] / length
+            widest = max(widest, abs(surface[sample, j]))
+    radius = _LARGEST / widest
+    for other in range(len(others)):
+        for j in range(m):
+            y[j] = (others[other, axes[j]] - centre[axes[j]]) / basis[axes[j], j]
+        gap = math.sqrt(_product(factor, y, y))
+        radius = min(radius, 0.95 * gap) if gap * widest > 1e-9 else radius
+    best, streak = math.nan, 0
+    for shell in range(_SHELLS if 0.0 < radius < math.inf else 0):
+        inwards = True
+        for sample in range(len(surface)):
+            for j in range(m):
+                y[j] = radius * surface[sample, j]
+            for i in range(n):
+                state[i] = centre[i]
+                for j in range(m):
+                    state[i] += basis[i, j] * y[j]
+            for step in range(max(steps, 1) + 1):
+                for i in range(n):
+                    inwards &= state[i] >= 0.0 or not populations or (step > 0 and steps == 0)
+                    registers[i] = state[i]
+                if step < max(steps, 1):
+                    machine.run(code, registers)
+                    for i in range(n):
+                        state[i] = registers[outputs[i]]
+            for j in range(m):
+                moved[j] = (state[axes[j]] - (centre[axes[j]] if steps else 0.0)) / basis[axes[j], j]
+            inwards &= _product(factor, moved, moved) < radius**2 if steps else _product(factor, y, moved) < 0.0
+            if not inwards:
+                break
+        if not inwards and streak >= _FEWEST and shell > _SHELLS // 2:
+            break
+        best, streak = (best if streak else radius, streak + 1) if inwards else (math.nan, 0)
+        if streak == _ENOUGH:
+            break
+        radius *= _SHRINK
+    for i in range(m):
+        for j in range(m):
+            factor[i, j] /= 0.85 * best if streak >= _FEWEST else math.nan
+    return factor
+
+
+@kernel(_nrt=False)
+def distance(ellipsoid: Floats, state: Floats) -> float:
+    """|W(x − c)|, which is below 1 inside. `ellipsoid` holds the rows of W, then the centre c."""
+    n, total = ellipsoid.shape[1], 0.0
+    for i in range(n):
+        term = 0.0
+        for j in range(n):
+            term += ellipsoid[i, j] * (state[j] - ellipsoid[n, j])
+        total += term * term
+    return math.sqrt(total)
