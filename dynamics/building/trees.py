@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dynamics.language import syntax as s
 from dynamics.language.printer import expression_text, number_text
+from dynamics.language.reading.rates import rate_of
 
 Rule = Callable[[s.Expression], s.Expression]
 _COMMENT = re.compile(r"(?<!\\)[#%]+(.*)")
@@ -66,9 +67,14 @@ def source_text(source: s.Source, original: str) -> str:
     lines = original.splitlines()
     remarks = [f"# {found[1].strip()}" for line in lines if (found := _COMMENT.match(line.lstrip()))]
     comments = {number: found[1].strip() for number, line in enumerate(lines, 1) if (found := _COMMENT.search(line))}
+    # Beside a helper dK, only `par` keeps K from being read as a variable.
+    doubtful = {rate_of(helper.name) for helper in source.helpers}
     blocks = (
         [*remarks, *_definitions(source, comments)],
-        [_commented(_declaration(entry), entry.comment) for entry in source.parameters],
+        [
+            _commented("par " * (entry.name in doubtful) + _declaration(entry), entry.comment)
+            for entry in source.parameters
+        ],
         list(_conditions(source, comments)),
     )
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"

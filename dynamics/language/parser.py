@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dynamics.language import limits
@@ -14,15 +14,18 @@ from dynamics.language.graph import Graph
 from dynamics.language.reading.asides import simplify_asides
 from dynamics.language.reading.characters import has_italics, simplify_characters, split_comments
 from dynamics.language.reading.expressions import read_expression, read_range
-from dynamics.language.reading.heads import Head
+from dynamics.language.reading.heads import TIMES, Head
 from dynamics.language.reading.latex import looks_like_latex, simplify_latex
 from dynamics.language.reading.losses import check_for_losses, check_for_range, check_points, is_printed
 from dynamics.language.reading.matlab import simplify_matlab
-from dynamics.language.reading.outline import Entry, read_outline
+from dynamics.language.reading.outline import Entry, Outline, read_outline
+from dynamics.language.reading.products import used_as_names
+from dynamics.language.reading.rates import rate_of
 from dynamics.language.reading.statements import read_statements
 from dynamics.language.reading.tokens import Token, outermost, read_tokens
 from dynamics.language.reading.traced import Traced
 from dynamics.language.reading.vocabulary import Vocabulary
+from dynamics.language.symbols import plain_name
 from dynamics.messages import Message, ModelError
 
 
@@ -47,8 +50,21 @@ def read_source(text: str) -> s.Source:
     heads = [entry.head for entry in outline.entries]
     formulas = {entry.head.name for entry in outline.entries if any(token.kind == "word" for token in entry.right)}
     vocabulary = Vocabulary(heads, formulas, source.notices, latex=latex, typeset=latex or italics, printed=printed)
+    vocabulary.whole.update(_single_names(outline, vocabulary.variables))
     _Assembly(source, vocabulary, comments).read(outline.entries, outline.conditions)
     return source
+
+
+def _single_names(outline: Outline, variables: Sequence[str]) -> Iterator[str]:
+    """No variable can stand in a start, a requirement or a unit, so a word there is no product with one."""
+    stateless = list(outline.conditions)
+    for head, right, keyword in outline.entries:
+        has_unit = head.role not in TIMES and [token.kind for token in right] == ["number", "word"] and right[1].space
+        if keyword or head.role == "start" or has_unit:
+            stateless.append(right)
+        else:
+            yield from used_as_names(right, variables)
+    yield from (plain_name(token.text) for tokens in stateless for token in tokens if token.kind == "word")
 
 
 class _Assembly:
@@ -79,6 +95,24 @@ class _Assembly:
             value = self._value(expression, entry.head, defaults)
             source.starts.append(s.Declaration(entry.head.name, value, None, self._comment(entry), entry.head.place))
         self._starts_from_parameters()
+        self._note_unused(entries)
+
+    def _note_unused(self, entries: Sequence[Entry]) -> None:
+        """A definition that nothing uses may be an equation in a spelling that is not known here."""
+        vocabulary = self.vocabulary
+        helpers = {helper.name for helper in self.source.helpers}
+        for head, right, _ in entries:
+            if head.role != "definition" or head.arguments or head.name in vocabulary.used:
+                continue
+            stem, words = rate_of(head.name), {plain_name(token.text) for token in right}
+            like_rate = stem is not None and stem not in vocabulary.variables
+            if stem in vocabulary.undeclared or (
+                head.name in helpers and (like_rate or not words.isdisjoint(vocabulary.undeclared))
+            ):
+                notice = Message(
+                    "Nothing uses {name}. If this line is an equation, write x' or x(t+1) left of “=”.", name=head.name
+                )
+                self.source.notices.append(notice)
 
     def _comment(self, entry: Entry) -> str:
         lines = range(entry.head.place.line, entry.right[-1].place.line + 1)

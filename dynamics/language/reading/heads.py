@@ -11,6 +11,8 @@ from dynamics.language.symbols import GREEK, is_plain, plain_name
 from dynamics.language.syntax import Place
 from dynamics.messages import Message
 
+TIMES = ("flow", "map", "caputo")
+"""The roles of an equation's left side."""
 _LONGEST_HEAD = 4 * limits.ARGUMENTS
 
 
@@ -27,6 +29,8 @@ class Head(NamedTuple):
     """The ε of ε dx/dt."""
     flattened: bool = False
     """A map written xn+1, as a PDF gives it."""
+    coded_as: str = ""
+    """The name of the derivative, if it is written as in a program: dxdt."""
 
 
 # The patterns match `_outline`: tokens with one space between them, without braces, and all brackets round.

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from dynamics.language import limits
 from dynamics.language.functions import FUNCTIONS
-from dynamics.language.reading.heads import Head, read_head, read_head_in_code
+from dynamics.language.reading.heads import TIMES, Head, read_head
+from dynamics.language.reading.noise import check_for_noise
+from dynamics.language.reading.rates import read_heads
 from dynamics.language.reading.statements import Statement
 from dynamics.language.reading.tex_arguments import with_braces
 from dynamics.language.reading.tokens import RELATIONS, Token, typed
 from dynamics.language.symbols import plain_name
 from dynamics.messages import Message, ModelError
-
-_TIMES = ("flow", "map", "caputo")
 
 
 class Entry(NamedTuple):
@@ -48,8 +48,10 @@ def read_outline(statements: Iterable[Statement], notices: list[Message]) -> Out
             comparisons.append((keyword, first))
         else:
             raise _not_a_statement(first, keyword)
-    outline.entries = _entries(equalities)
-    equations = [entry.head for entry in outline.entries if entry.head.role in _TIMES]
+    check_for_noise(equalities)
+    for head, (keyword, sides) in zip(read_heads(equalities, notices), equalities, strict=True):
+        outline.entries += _chain(head, sides[1:], keyword)
+    equations = [entry.head for entry in outline.entries if entry.head.role in TIMES]
     if not equations:
         _check_for_backward_map(outline.entries)
     _check_equations(equations)
@@ -118,42 +120,17 @@ def _not_a_statement(tokens: list[Token], keyword: str) -> ModelError:
     return tokens[0].place.error(reason)
 
 
-def _entries(statements: Sequence[Statement]) -> list[Entry]:
-    in_code = [None if keyword else read_head_in_code(sides[0]) for keyword, sides in statements]
-    heads = [None if code else read_head(sides[0]) for code, (_, sides) in zip(in_code, statements, strict=True)]
-    # Beside a real derivative, dx and xdot are names like any other.
-    is_program = not any(head and head.role in _TIMES for head in heads)
-    entries = []
-    for head, code, (keyword, sides) in zip(heads, in_code, statements, strict=True):
-        if (
-            code
-            and is_program
-            and (any(token.kind == "word" for token in sides[-1]) or len(code.name) + 1 < len(typed(sides[0])))
-        ):
-            head = code
-            _check_is_rate(sides[0], sides[-1])
-        entries += _chain(head or read_head(sides[0]), sides[1:], keyword)
-    return entries
-
-
-def _check_is_rate(left: list[Token], right: list[Token]) -> None:
-    """dx = f*dt is an increment, and as a rate it would be wrong by the factor dt."""
-    step = next((token for token in right if token.text == "dt"), None)
-    if step and not left[0].text.endswith("dt"):
-        raise step.place.error(Message("This is a change over dt, and not a rate. Write dx/dt = … without the dt."))
-
-
 def _chain(head: Head, sides: list[list[Token]], keyword: str) -> list[Entry]:
     """a = b = 1 gives two values, and in x' = … = f(x, y) the f only names the right side."""
     heads = [head]
     if len(sides) > 1:
         second_equals = sides[1][0].place
-        if head.role in _TIMES:
+        if head.role in TIMES:
             sides = [side for side in sides if not _is_label(side)]
         elif all(len(side) == 1 or _is_start(side) for side in sides[:-1]):
             heads += map(read_head, sides[:-1])
             sides = sides[-1:]
-        if len(sides) != 1 or (head.role in _TIMES and typed(sides[0]) == "0"):
+        if len(sides) != 1 or (head.role in TIMES and typed(sides[0]) == "0"):
             raise second_equals.error(Message("There is a second “=” before this. Write one equation a line."))
     if head.role == "start" and _ends_as_positive(sides[0]):
         sides = [sides[0][:-2]]
@@ -191,7 +168,7 @@ def _check_equations(equations: Sequence[Head]) -> None:
 
 
 def _check_names(heads: Sequence[Head]) -> None:
-    variables = {head.name for head in heads if head.role in _TIMES}
+    variables = {head.name for head in heads if head.role in TIMES}
     defined: dict[tuple[str, bool], Head] = {}
     for head in heads:
         name, is_start = head.name, head.role == "start"
@@ -205,7 +182,7 @@ def _check_names(heads: Sequence[Head]) -> None:
         earlier = defined.setdefault((name, is_start), head)
         if earlier is not head:
             line = earlier.place.line
-            if (earlier.role in _TIMES) != (head.role in _TIMES):
+            if (earlier.role in TIMES) != (head.role in TIMES):
                 reason = Message(
                     "{name} is already defined on line {line}. For its start, write “init {name} = 1”.",
                     name=name,

@@ -137,6 +137,8 @@ class _Scanner:
 
 
 def _unreadable(text: str) -> Message:
+    if text in (r"\circ", "∘", "◦", "○"):
+        return Message("“{sign}” marks Stratonovich noise or a composition, and neither is supported.", sign=text)
     if text.startswith("\\"):
         return Message("The LaTeX command {command} is not part of a model.", command=printable(text[:40]))
     if text in "±∓":

@@ -1,13 +1,15 @@
 """The names that a text declares, and how a word that is none of them comes apart."""
 
+import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from dynamics.language import limits
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.heads import Head
+from dynamics.language.reading.products import as_product
 from dynamics.language.reading.tokens import Token
-from dynamics.language.symbols import GREEK, is_plain, name_units, plain_name
+from dynamics.language.symbols import GREEK, is_plain, name_units, plain_name, split_name
 from dynamics.language.syntax import Place
 from dynamics.messages import Message
 
@@ -42,6 +44,9 @@ class Vocabulary:
         self.discrete = any(head.role == "map" for head in equations)
         self.flattened = any(head.flattened for head in equations)
         self.aliases = self._aliases()
+        self.derivatives = {head.coded_as: head.name for head in equations if head.coded_as}
+        self.whole: set[str] = set()
+        """Undeclared words that the text uses as single names."""
         self.undeclared: dict[str, Place] = {}
         self.used: set[str] = set()
 
@@ -84,13 +89,25 @@ class Vocabulary:
             return self._letters(units, plain, scope)
         pieces = _evident_pieces(units)
         if len(pieces) == 1:
-            return [whole]
+            return self.run_together(word.text, scope, endings) or [whole]
         names = []
         for number, piece in enumerate(pieces, 1):
             known = self.knows(name := plain_name(piece)) or name in scope
             ahead = following if number == len(pieces) else ""
             names += [name] if known else self.factors(word._replace(text=piece), scope, ahead, typeset)
         return names
+
+    def run_together(self, word: str, scope: Collection[str], endings: Collection[str] = ()) -> list[str]:
+        """The factors of a word such as bxy, some of them undeclared. Empty if the word is one name."""
+        name = plain_name(word)
+        if name in self.whole or split_name(name)[0] in GREEK:
+            return []
+        states = {state for state in (*self.variables, *scope) if len(split_name(state)[0]) == 1}
+        states |= {alias for alias, meant in self.aliases.items() if meant in states}
+        ending = max((ending for ending in endings if name.endswith(ending)), key=len, default="")
+        known = sorted({*states, *self.declared, *GREEK} - {"t", "pi", "xi"}, key=len, reverse=True)
+        names = re.findall(rf"(?:{'|'.join(known)}|.)[0-9]*", name.removesuffix(ending))
+        return [*names, *[ending] * bool(ending)] if as_product(names, states, self.declared) else []
 
     def is_product(self, word: str, scope: Collection[str]) -> bool:
         """Whether the word is one declared name, or several."""

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.reading.spellings import OTHER_FUNCTIONS, SYNONYMS
+from dynamics.language.reading.subscripts import with_subscripts
 from dynamics.language.reading.tokens import BRACKETS, Token, closing, outermost, typed
 from dynamics.language.reading.vocabulary import Vocabulary
 from dynamics.language.symbols import GREEK, is_plain, plain_name, split_name
@@ -22,6 +23,8 @@ _SHIFTED = re.compile(r"(\w+)_([A-Za-z])[-+]\w+")
 
 def resolve_words(tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str] = ()) -> list[Token]:
     """Each "word" becomes tokens of the kinds "name", "function", "euler", "and", "or" or "not"."""
+    if vocabulary.discrete:
+        tokens = with_subscripts(tokens, vocabulary)
     return _Resolver(tokens, vocabulary, scope).resolve()
 
 
@@ -69,7 +72,7 @@ class _Resolver:
         for start, token in zip(starts, self.tokens, strict=False):
             found = _DERIVATIVE.match(text, start)
             if found and plain_name(found[1]) in self.vocabulary.variables and found.end() in starts:
-                raise token.place.error(Message("A derivative cannot stand on the right. Write out what it equals."))
+                raise _derivative_on_right(token)
 
     def _word(self, word: Token) -> list[Token]:
         name = plain_name(word.text)
@@ -82,6 +85,7 @@ class _Resolver:
         if function := self._function(word, name):
             return [word._replace(kind="function", text=function)]
         self._check_is_name(word, name)
+        self._check_for_named_derivative(word, name)
         if (
             self._holds("number")
             and (element := name + self.tokens[self.position + 1].text) in self.vocabulary.declared
@@ -101,15 +105,26 @@ class _Resolver:
         tokens = [self._name(later if count else word, part) for count, part in enumerate(names[:-1])]
         return [*tokens, self._last(later if tokens else word, names[-1])]
 
+    def _check_for_named_derivative(self, word: Token, name: str) -> None:
+        """The dxdt of a program. Only dx can also be a product, d*x."""
+        variable = self.vocabulary.derivatives.get(name)
+        if variable and (name != f"d{variable}" or not (self.typeset or self._is_product(name))):
+            raise _derivative_on_right(word)
+
     def _check_for_lost_exponential(self, word: Token, name: str) -> None:
         """A PDF gives e^(-ax) as e−ax, and puts spaces around a minus on the line."""
         sign, after = self.tokens[self.position : self.position + 2]
-        if sign.kind != "-" or sign.space or after.space or not any(token.space for token in self.tokens):
+        vocabulary = self.vocabulary
+        tight = not sign.space and not after.space and any(token.space for token in self.tokens)
+        if sign.kind != "-" or not (tight or (vocabulary.flattened and name == "e" and not vocabulary.knows(name))):
             return
-        if name == "e" and self.vocabulary.knows(name):
-            self.vocabulary.notices.append(Message("e-… is read as your e minus the rest. Or write exp(-…)."))
-        elif not self.vocabulary.knows(name) and self.vocabulary.is_product(word.text[:-1], self.scope):
+        if name == "e" and vocabulary.knows(name):
+            vocabulary.notices.append(Message("e-… is read as your e minus the rest. Or write exp(-…)."))
+        elif not vocabulary.knows(name) and self._is_product(word.text[:-1]):
             raise sign.place.error(Message("An exponential seems to have lost its ^ here. Write it as in exp(-a*x)."))
+
+    def _is_product(self, text: str) -> bool:
+        return self.vocabulary.is_product(text, self.scope) or bool(self.vocabulary.run_together(text, self.scope))
 
     def _check_for_lost_power(self, word: Token, name: str) -> None:
         """A PDF gives ax² as ax2."""
@@ -117,7 +132,10 @@ class _Resolver:
         for digit in re.finditer(r"(?<=[^\W\d_])[2-4](?!\d)", word.text):
             before = plain_name(word.text[: digit.start()])
             for variable in vocabulary.variables:
-                in_product = before != variable and vocabulary.is_product(word.text[: digit.start()], self.scope)
+                in_product = before != variable and (
+                    vocabulary.is_product(word.text[: digit.start()], self.scope)
+                    or (name not in vocabulary.whole and self._is_product(word.text[: digit.start()]))
+                )
                 if before.endswith(variable) and variable + digit[0] in name and (vocabulary.printed or in_product):
                     reason = Message(
                         "{word} seems to have lost a ^. Write {power}, or give {name} a value.",
@@ -284,6 +302,10 @@ class _Resolver:
             bracket=self._bracket_text(),
         )
         return word.place.error(reason)
+
+
+def _derivative_on_right(word: Token) -> ModelError:
+    return word.place.error(Message("A derivative cannot stand on the right. Write out what it equals."))
 
 
 def _delay(word: Token, text: str) -> ModelError:

@@ -173,7 +173,7 @@ def test_refusal_points_at_the_fault(typed, column, mend):
     [
         ("rx", "rx is read as r*x"),
         ("q*x", "q has no value"),
-        ("qx", "If the x in it is the variable"),
+        ("2*qx", "If the x in it is the variable"),
         ("x2", "write the * or ^"),
         ("x/k", "did you mean K"),
         ("q(1-x)", "q*(…)"),
