@@ -4,6 +4,7 @@ from dynamics.kernels import opcodes
 from dynamics.language.functions import FUNCTIONS
 
 OPERATIONS = {code for name, code in vars(opcodes).items() if name.isupper() and code >= 0}
+OPERATIONS -= {opcodes.EXPM1, opcodes.LOG1P, opcodes.POW1PM1}  # These are on tapes only.
 POINT = {"x": 0.37, "y": 0.58}
 """Every term is smooth here, and at its mirror image."""
 
@@ -20,6 +21,7 @@ TERMS = [
     *(_call(name, function) for name, function in FUNCTIONS.items()),
     *(f"(x {relation} y)" for relation in ("<", "<=", ">", ">=", "==", "!=")),
     *("x^y", "2^x", "(-x)^3/y", "x^-2", "-(x - y)^2", "x - (y - a)", "x/(y/a)", "pi*x^(1/3)", "if(x - y, y, 1)"),
+    *("1 - exp(-x)", "log(1 + x*y)", "1 - (1 + x)^-a"),
 ]
 
 

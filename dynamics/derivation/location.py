@@ -11,6 +11,7 @@ from dynamics.derivation.symbolic import ClosedForm, Relation
 from dynamics.derivation.trees import with_children
 from dynamics.language import evaluation
 from dynamics.language import syntax as s
+from dynamics.language.cancellation import accurate
 from dynamics.language.expansion import Expander
 from dynamics.language.graph import Graph
 from dynamics.model import Model
@@ -57,7 +58,7 @@ def _misfit(relation: Relation, values: Mapping[str, float], size: float) -> flo
 def evaluate(trees: Sequence[s.Expression], values: Mapping[str, float]) -> list[float]:
     graph = Graph()
     roots = [Expander(graph, set(values), ()).expand(tree, {}) for tree in trees]
-    return evaluation.evaluate(graph, roots, values)
+    return evaluation.evaluate(graph, accurate(graph, roots, ()), values)
 
 
 def starred(tree: s.Expression, variables: Sequence[str]) -> s.Expression:

@@ -15,8 +15,9 @@ CALLS = {code: name.lower() for name, code in vars(op).items() if name.isupper()
     op.MAX: "max",
     op.STEP: "heav",
     op.GATE: "gate",
+    op.POW1PM1: "pow1pm1",
 }
-"""The function that each operation is written as, unless it is arithmetic. Model text has all but `gate`."""
+"""The function that each operation is written as, unless it is arithmetic. Some are only for exported scripts."""
 _MOST_NODES_IN_PLACE = 60
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from dynamics.derivation.trees import Abbreviations, names_in, trees, unused_stem, with_children
 from dynamics.export import standalone
 from dynamics.language import syntax as s
+from dynamics.language.cancellation import accurate
 from dynamics.language.printer import expression_text, number_text
 from dynamics.language.structure import per_capita
 from dynamics.model import Model
@@ -36,7 +37,8 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # Threads only slow down the alge
 """
 _OWN_NAMES = {"NAMES", "STARTS", "UNTIL", "POPULATIONS", "orbits", "os", "per_capita", "rates", "start", "state"}
 _RESERVED = {*keyword.kwlist, *dir(builtins), *vars(standalone), *_OWN_NAMES}
-_CALLS = {"heav": "heav", "gate": "gate", "min": "np.minimum", "max": "np.maximum"} | {
+_HELPERS = (standalone.heav, standalone.gate, standalone.pow1pm1)
+_CALLS = {"heav": "heav", "gate": "gate", "pow1pm1": "pow1pm1", "min": "np.minimum", "max": "np.maximum"} | {
     f"a{name}": f"np.arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 }
 
@@ -59,7 +61,7 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
     else:
         steppers, last_argument = [standalone.solve_flow, *steppers], ", per_capita"
         functions.append(_function(model, names, "per_capita", _rates_per_head(model)))
-    called = [helper for helper in (standalone.heav, standalone.gate) if f"{helper.__name__}(" in "".join(functions)]
+    called = [helper for helper in _HELPERS if f"{helper.__name__}(" in "".join(functions)]
     functions += [inspect.getsource(function).rstrip() for function in (*called, *steppers, standalone.show)]
     main = f"""if __name__ == "__main__":
     with np.errstate(all="ignore"):
@@ -120,7 +122,8 @@ def _rates_per_head(model: Model) -> dict[int, int]:
 
 def _function(model: Model, names: Mapping[str, str], title: str, nodes: Mapping[int, int]) -> str:
     short = Abbreviations(unused_stem({*names_in(model.system), *names.values()}, "part"))
-    written = trees(model.system.graph, list(nodes.values()), model.variables, short)
+    graph = model.system.graph
+    written = trees(graph, accurate(graph, list(nodes.values()), model.variables), model.variables, short)
     results = [_python(tree, names) for tree in written]
     if title == "rates":
         purpose = "The next state." if model.kind.discrete else "The right-hand sides."

@@ -20,6 +20,11 @@ def gate(switch: Any, value: Any) -> Any:
     return np.float64(0.0) if switch == 0 else switch if np.isnan(switch) else value
 
 
+def pow1pm1(x: Any, power: Any) -> Any:
+    """(1 + x)**power - 1, which as written would round to 0 for a small x."""
+    return np.expm1(power * np.log1p(x)) if -1 < x < np.inf else np.float64(1 + x) ** power - 1
+
+
 def solve_map(rates: Callable, start: np.ndarray, until: float, populations: bool) -> tuple:
     """Iterate. Returns the times, the states and the outcome."""
     states, outcome = [start], "completed"

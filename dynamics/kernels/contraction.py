@@ -51,6 +51,9 @@ def _first_operand(code: int, low: float, high: float, a: float, b: float, c: fl
         # The rounding of 1/exponent is magnified by the logarithm of the value.
         p, q = pad(min(_root(low, c), _root(low, d)), max(_root(high, c), _root(high, d)), 750.0 / c + 2.0)
         return _either_sign(p, q, a, b) if c % 2.0 == 0.0 else (p, q)
+    if code == op.POW1PM1 and a > -1.0 and not c <= 0.0 <= d:
+        p, q = divide(1.0, 1.0, c, d)
+        return operate(code, max(low, -1.0), high, p, q)
     if code == op.EXP and high <= 0.0:
         return math.nan, math.nan
     if code == op.SQRT:
@@ -63,6 +66,8 @@ def _first_operand(code: int, low: float, high: float, a: float, b: float, c: fl
         (op.NEG, op.NEG),
         (op.EXP, op.LOG),
         (op.LOG, op.EXP),
+        (op.EXPM1, op.LOG1P),
+        (op.LOG1P, op.EXPM1),
         (op.TANH, op.ATANH),
         (op.SINH, op.ASINH),
     ):
@@ -79,7 +84,7 @@ def _second_operand(code: int, low: float, high: float, a: float, b: float, c: f
         return _factor(a, b, low, high, c, d)
     if code == op.GATE:
         return (c, d) if a <= 0.0 <= b and low <= 0.0 <= high else (low, high)
-    if code == op.POW:
+    if code == op.POW or code == op.POW1PM1:
         return c, d
     return _first_operand(code, low, high, c, d, a, b)
 

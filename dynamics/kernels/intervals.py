@@ -103,6 +103,8 @@ def _unary(code: int, a: float, b: float) -> Interval:
         a, b = magnitude(a, b)
     elif code == op.LOG or code == op.SQRT:
         a = max(a, 0.0)
+    elif code == op.LOG1P:
+        a = max(a, -1.0)
     elif code == op.ACOSH:
         a = max(a, 1.0)
     elif code == op.ASIN or code == op.ACOS or code == op.ATANH:
@@ -122,6 +124,23 @@ def _unary(code: int, a: float, b: float) -> Interval:
     elif code == op.EXP:
         low, high = (low if low > TINY else 0.0), max(high, TINY)
     return low, high
+
+
+@inner
+def _power_minus_one(a: float, b: float, c: float, d: float) -> Interval:
+    """(1 + [a, b])^[c, d] − 1"""
+    low, high = math.inf, -math.inf
+    if b > -1.0:
+        p, q = _unary(as_int(op.LOG1P), a, b)
+        p, q = multiply(p, q, c, d)
+        low, high = _unary(as_int(op.EXPM1), p, q)
+    if a <= -1.0:
+        p, q = pad(1.0 + a, 1.0 + min(b, -1.0), 0.0 if a == b else 1.0)
+        p, q = _power(p, q, c, d)
+        if p == p:
+            p, q = pad(p - 1.0, q - 1.0, 1.0)
+            low, high = min(low, p), max(high, q)
+    return (low, high) if low <= high else (math.nan, math.nan)
 
 
 @kernel
@@ -147,6 +166,8 @@ def operate(code: int, a: float, b: float, c: float, d: float) -> Interval:
         return max(a, c), max(b, d)
     if code == op.GATE:
         return c, d
+    if code == op.POW1PM1:
+        return _power_minus_one(a, b, c, d)
     return _unary(code, a, b)
 
 
@@ -166,7 +187,7 @@ def enclose(code: Integers, bounds: Floats, one_sided: bool) -> bool:
             unbroken = False
             if one_sided:
                 low = high = apply(operation, 0.5 * a + 0.5 * b, 0.0)
-        elif operation == op.POW and a < 0.0 <= b:
+        elif (operation == op.POW and a < 0.0 <= b) or (operation == op.POW1PM1 and a < -1.0 <= b):
             unbroken = False
         bounds[code[row, 1], 0], bounds[code[row, 1], 1] = low, high
     return unbroken

@@ -19,7 +19,9 @@ def _overflowed(code: Integers, registers: Floats) -> bool:
         result = registers[code[row, 1]]
         if not math.isfinite(result):
             a, b = registers[code[row, 2]], registers[code[row, 3]]
-            return math.isinf(result) and math.isfinite(a + 0.0 * b) and a != 0 and b != 0 and code[row, 0] != op.ATANH
+            shifted = code[row, 0] == op.LOG1P or code[row, 0] == op.POW1PM1
+            singular = a == (-1.0 if shifted else 0.0) or b == 0.0 or code[row, 0] == op.ATANH
+            return math.isinf(result) and math.isfinite(a + 0.0 * b) and not singular
     return False
 
 

@@ -62,6 +62,12 @@ def apply(code: int, a: float, b: float) -> float:
         return math.asinh(a)
     if code == op.ACOSH:
         return math.acosh(a)
+    if code == op.EXPM1:
+        return math.expm1(a)
+    if code == op.LOG1P:
+        return math.log1p(a)
+    if code == op.POW1PM1:
+        return math.expm1(b * math.log1p(a)) if -1.0 < a < math.inf else (1.0 + a) ** b - 1.0
     return math.atanh(a)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dynamics.kernels import opcodes as op
 from dynamics.language.graph import Graph
 
-_FROM_MATH = "exp log sqrt floor sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+_FROM_MATH = "exp expm1 log log1p sqrt floor sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 _UNARY: dict[int, Callable[[float], float]] = {
     op.NEG: operator.neg,
     op.ABS: abs,
@@ -22,6 +22,7 @@ _BINARY: dict[int, Callable[[float, float], float]] = {
     op.DIV: operator.truediv,
     op.POWI: math.pow,
     op.POW: math.pow,
+    op.POW1PM1: lambda a, b: math.expm1(b * math.log1p(a)) if -1 < a < math.inf else math.pow(1 + a, b) - 1,
     op.MIN: min,
     op.MAX: max,
     op.GATE: lambda _, b: b,

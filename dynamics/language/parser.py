@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from dynamics.language import limits
 from dynamics.language import syntax as s
+from dynamics.language.cancellation import accurate
 from dynamics.language.evaluation import evaluate
 from dynamics.language.expansion import Expander
 from dynamics.language.graph import Graph
@@ -193,7 +194,8 @@ class _Assembly:
                 Message("Give {name} a value, and put the comparison on a line of its own.", name=head.name)
             )
         node = self.constants.expand(expression, {}, head.place)
-        value = evaluate(self.constants.graph, [node], values)[0]
+        graph = self.constants.graph
+        value = evaluate(graph, accurate(graph, [node], ()), values)[0]
         if not math.isfinite(value):
             raise head.place.error(Message("The value given for {name} is not a finite number.", name=head.name))
         return value

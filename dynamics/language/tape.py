@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics.kernels import machine
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
+from dynamics.language.cancellation import accurate
 from dynamics.language.graph import Graph
 
 
@@ -58,6 +59,7 @@ class Tape:
 
 def lower(graph: Graph, roots: Sequence[int], inputs: Sequence[str], parameters: Sequence[str]) -> Tape:
     """A parameter that is also among the inputs is read from its input register."""
+    roots = accurate(graph, roots, set(inputs) - {"t"})
     names = [*inputs, *parameters]
     blank = [0.0] * len(names)
     register: dict[int, int] = {}

@@ -47,6 +47,8 @@ REWRITTEN: dict[str, tuple[int, Callable[..., s.Expression]]] = {
     "pow": (2, s.Power),
     "power": (2, s.Power),
     "cbrt": (1, lambda a: root(a, s.Number(3))),
+    "expm1": (1, lambda a: s.Sum((("+", s.Call("exp", (a,))), ("-", s.Number(1))))),
+    "log1p": (1, lambda a: s.Call("ln", (s.Sum((("+", s.Number(1)), ("+", a))),))),
     "log2": (1, lambda a: quotient(s.Call("ln", (a,)), s.Call("ln", (s.Number(2),)))),
     **{name: (1, _reciprocal(of)) for name, of in _RECIPROCALS.items()},
 }

@@ -7,11 +7,12 @@ from dynamics.kernels import machine
 from dynamics.kernels import opcodes as op
 
 VALUES = [-np.inf, -1e300, -2.5, -1, -0.3, 0, 1e-300, 0.3, 1, 2, 800, np.inf, np.nan]
-UNARY = {name: getattr(np, name.lower()) for name in ("EXP", "LOG", "SQRT", "ABS", "SIGN", "FLOOR")}
+UNARY = {name: getattr(np, name.lower()) for name in ("EXP", "EXPM1", "LOG", "LOG1P", "SQRT", "ABS", "SIGN", "FLOOR")}
 for name in ("SIN", "COS", "TAN", "SINH", "COSH", "TANH"):
     UNARY |= {name: getattr(np, name.lower()), f"A{name}": getattr(np, f"arc{name.lower()}")}
 UNARY |= {"NEG": np.negative, "STEP": lambda a: np.heaviside(a, 1)}
 BINARY = {
+    "POW1PM1": lambda a, b: np.where((a > -1) & (a < np.inf), np.expm1(b * np.log1p(a)), (1 + a) ** b - 1),
     "ADD": np.add,
     "SUB": np.subtract,
     "MUL": np.multiply,
