@@ -13,6 +13,11 @@ from dynamics.kernels.arrays import Floats, Integers
 from dynamics.language.tape import Program
 
 _MOST_ROWS = 10_000
+STEEP = 0.02
+"""Where the parameter's share of the tangent is below this, a curve may be nearing a vertical asymptote."""
+_FLAT = 1e-11  # Relative to the parameter's size: a change that Newton's method does not resolve.
+_FAR = 100  # Times a variable's floor.
+_NOISY_FLIPS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,10 @@ class Curve:
         """For each step, whether another curve of this face crosses there."""
         return np.asarray(self.rows[1:, -1] * self.rows[:-1, -1] < 0)
 
+    @property
+    def middle(self) -> Floats:
+        return np.asarray(self.points(self.rows[None, len(self.rows) // 2])[0])
+
     def sizes(self, coordinates: Floats) -> Floats:
         sizes = np.abs(coordinates) + self.floors[:-1]
         sizes[..., -1] = np.minimum(4 * sizes[..., -1], self.floors[-1])
@@ -84,6 +93,19 @@ class Curve:
     def with_rows(self, rows: Floats) -> "Curve":
         return replace(self, rows=rows)
 
+    def reversed(self) -> "Curve":
+        rows = self.rows[::-1].copy()
+        rows[:, -2:] *= -1
+        return replace(self, rows=rows, ends=self.ends[::-1])
+
+    def asymptote(self, side: int) -> float:
+        """The value that the parameter tends to at the first end (0) or the last (1), if the state grows like 1/p."""
+        before, last = self.coordinates[[-2, -1] if side else [1, 0]]
+        runaway = np.abs(last[:-1] / self.floors[:-2]).argmax()
+        growth = last[runaway] / before[runaway] - 1
+        value = last[-1] + (last[-1] - before[-1]) / growth if growth > 0 else last[-1]
+        return float(value) if abs(value) > 0.6 * abs(last[-1]) else 0.0
+
     def place_of(self, point: Floats, tolerance: float, crossing: bool = False) -> float | None:
         """Where the curve passes through a point, if it does. At a `crossing`, Newton's method cannot confirm it."""
         target = point[self.columns]
@@ -112,7 +134,39 @@ def follow(sweep: Sweep, face: FaceEquations, seed: Floats, floors: Floats) -> C
     curve = replace(curve, rows=np.concatenate([behind[:0:-1], ahead]), ends=(first, last))
     if len(curve.rows) < 2 or (surplus and not _all_hold(program, curve)):
         return None
+    if np.abs(curve.headings[[0, -1]]).min() < STEEP:
+        return _without_noisy_tail(_without_noisy_tail(curve).reversed()).reversed()
     return curve
+
+
+def _without_noisy_tail(curve: Curve) -> Curve:
+    """End a curve that runs to infinity where rounding takes over. It may have no rows left.
+
+    Towards a vertical asymptote, either the parameter stops changing within its precision, or the Jacobian turns
+    singular within its own, and the orientation flips at random. Both would pass for bifurcations.
+    """
+    if len(curve.rows) < 2 or curve.ends[1] in (continuation.CLOSED, continuation.EXTINCT) or not curve.free:
+        return curve
+    if abs(curve.headings[-1]) >= STEEP:
+        return curve
+    distances = np.abs(curve.coordinates[:, :-1] / curve.floors[:-2]).max(axis=1)
+    tail = _last_run(np.abs(curve.headings) < STEEP)
+    end = len(curve.rows)
+    if distances[-1] > 1.5 * distances[tail] or (tail == 0 and distances[-1] >= distances[0]):
+        flat = _last_run(np.abs(curve.values - curve.values[-1]) < _FLAT * curve.sweep.size(curve.values[-1]))
+        end = flat if distances[-1] > 1.1 * distances[flat] or flat == 0 else end
+    flips = tail + np.flatnonzero(curve.crossings[tail:] & (distances[tail + 1 :] > _FAR))
+    if len(flips) >= _NOISY_FLIPS or (distances[-1] > _FAR and curve.ends[1] == continuation.STALLED):
+        blurred = distances[flips].min() if len(flips) else distances[-1]
+        end = min(end, tail + _last_run(distances[tail:] > blurred / 3))
+    if end == len(curve.rows):
+        return curve
+    return replace(curve, rows=curve.rows[:end], ends=(curve.ends[0], continuation.ESCAPED))
+
+
+def _last_run(holds: np.ndarray) -> int:
+    """The first index from which a condition holds to the end."""
+    return len(holds) - int(np.append(holds[::-1], False).argmin())
 
 
 def _trace(curve: Curve, start: Floats, direction: float) -> tuple[Floats, int]:

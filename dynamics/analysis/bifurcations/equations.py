@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
+from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.equilibria.faces import reduce_to_face
 from dynamics.analysis.equilibria.problems import Fixed, structural_values
 from dynamics.language.asymptotics import Approach
 from dynamics.language.derivatives import jacobian
+from dynamics.language.graph import Graph
 from dynamics.language.structure import specialise, without_factors, without_overflow
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
@@ -28,11 +30,11 @@ class FaceEquations:
 class Equations:
     """A point is the state followed by the parameter's value."""
 
-    def __init__(self, system: System, parameter: str, fixed: Fixed) -> None:
-        self.system, self.parameter = system, parameter
-        self.graph, self._residuals = specialise(system.graph, system.residuals, dict(fixed))
+    def __init__(self, system: System, parameter: str, graph: Graph, residuals: tuple[int, ...]) -> None:
+        self.system, self.parameter, self.graph, self._residuals = system, parameter, graph, residuals
         self._slopes = jacobian(self.graph, self._residuals, system.variables)
         self.on_face = functools.cache(self._on_face)
+        self.without = functools.cache(self._without)
         self.limit_slopes = functools.cache(self._limit_slopes)
         self.slopes = self._lower(self._slopes)
         """The Jacobian of the residuals at a point. A map's is that of its right-hand side, less the identity."""
@@ -47,6 +49,7 @@ class Equations:
 
     def _on_face(self, free: tuple[int, ...]) -> FaceEquations | None:
         """None unless the face can hold a curve of isolated equilibria."""
+        check_allowance()
         graph, system = self.graph, self.system
         safe = [without_overflow(graph, residual) for residual in self._residuals]
         face = reduce_to_face(graph, safe, system.variables, self._zero(free))
@@ -67,6 +70,20 @@ class Equations:
         size = len(self.system.variables)
         faces = [self.on_face(free) for count in range(size + 1) for free in combinations(range(size), count)]
         return [face for face in faces if face and self.parameter in self.graph.symbols(face.nodes)]
+
+    def _without(self, absent: tuple[int, ...]) -> "Equations | None":
+        """The limit of the equations as some variables vanish. None if that is infinite.
+
+        Those variables keep their places, with a steady decay that never causes an event in any kind of time.
+        """
+        graph, names = self.graph, self.system.variables
+        approach, decay = Approach(graph, [names[place] for place in absent]), graph.constant(-0.5)
+        limits = [
+            graph.mul(decay, graph.symbol(name)) if place in absent else approach.limit(residual)
+            for place, (name, residual) in enumerate(zip(names, self._residuals, strict=True))
+        ]
+        finite = tuple(limit for limit in limits if limit is not None)
+        return Equations(self.system, self.parameter, graph, finite) if len(finite) == len(names) else None
 
     def _limit_slopes(self, free: tuple[int, ...]) -> Tape:
         """The Jacobian's limit on a face, for where it is written as 0·∞."""
@@ -90,4 +107,8 @@ def equations_of(sweep: Sweep) -> Equations:
 
 
 def _compiler(system: System) -> Callable[[str, Fixed], Equations]:
-    return functools.lru_cache(maxsize=16)(functools.partial(Equations, system))
+    @functools.lru_cache(maxsize=16)
+    def equations(parameter: str, fixed: Fixed) -> Equations:
+        return Equations(system, parameter, *specialise(system.graph, system.residuals, dict(fixed)))
+
+    return equations

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.bifurcations.curves import Curve
+from dynamics.allowance import check_allowance
+from dynamics.analysis.bifurcations.curves import STEEP, Curve
 from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.bifurcations.locating import CLEARANCE, sign_change, swaps
 from dynamics.analysis.bifurcations.test_functions import Gauge, Readings
@@ -23,6 +24,7 @@ _PARTS = 6
 _FAINT = 1e-5  # Beside the test's largest value on the curve.
 _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
+_ROUNDED_ZERO = 1e-11
 PLATEAU = 0.02
 """An eigenvalue that is on the edge for this length of curve rests there, and does not cross."""
 
@@ -55,6 +57,7 @@ class Scan:
         if np.isnan(self._signs).all():
             return
         for _ in range(_REFINEMENTS):
+            check_allowance()
             if not self._refine():
                 break
         self._clear_crossings()
@@ -122,20 +125,23 @@ class Scan:
         return [column for column, changes in enumerate(both.tolist()) if changes]
 
     def _silence_noise(self) -> None:
-        """A faint stretch of one sign counts only if the test is smooth there.
+        """A stretch of one sign that is faint, or beside an asymptote, counts only if the test is smooth there.
 
         Where the equations cancel, rounding moves the curve itself, and the Jacobian's own error does not show that.
         """
+        asymptote, steep = continuation.ESCAPED in self.curve.ends, np.abs(self.curve.headings) < STEEP
         for column in self._changing():
             signs, heights = self._signs[:, column], np.fmax(np.abs(self._tests[:, column]), 0.0)
             edges = [0, *((signs[1:] != signs[:-1]).nonzero()[0] + 1).tolist(), len(signs)]
             faint = _FAINT * heights.max()
             for first, end in pairwise(edges):
                 peak = first + int(heights[first:end].argmax())
-                if abs(signs[first]) == 1 and heights[peak] < faint and self._rough(peak, column):
+                suspect = heights[peak] < faint or (asymptote and steep[first:end].all())
+                if abs(signs[first]) == 1 and suspect and self._rough(peak, column):
                     signs[first:end] = 0
 
     def _rough(self, row: int, column: int) -> bool:
+        check_allowance()
         step = min(row, len(self.lengths) - 1)
         rows = self.curve.within(step, np.abs(row - step - np.linspace(0.0, 0.06, 7)))
         tests = self._read_row(rows).tests[:, column]
@@ -163,6 +169,7 @@ class Scan:
     def _swaps(self) -> Iterator[Event]:
         for column in range(1, self._tests.shape[1] - 1):
             for place in swaps(self._tests[:, column], self._tests[:, column + 1], self.lengths):
+                check_allowance()
                 row = self.curve.row_at(place)
                 yield self._event(place, row, column, np.nanmax(np.abs(self._tests[:, column])), Change.BRANCHING)
 
@@ -186,6 +193,7 @@ class Scan:
         def test(row: Floats) -> float:
             return float(self._read_row(row).tests[0, column]) if self._resting else self.gauge.test(row, column)
 
+        check_allowance()
         curve = self.curve
         ends = self._tests[[first, last], column]
         place, row = sign_change(curve, test, first, last, ends)
@@ -215,4 +223,9 @@ class Scan:
         if abs(eigenvalue - neutral) <= 1e-3 * scale:
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
+        if rotates and abs(point[-1]) < _ROUNDED_ZERO * self.curve.sweep.size(0.0):
+            # A pair ±i√p meets at p = 0, where a rate vanishes. What is left of its frequency is rounding.
+            frequencies = np.abs(self.readings.eigenvalues[max(int(place) - 1, 0) :][:4].imag)
+            if abs(eigenvalue - neutral) < 1e-2 * frequencies.min(initial=1e300, where=frequencies > 0):
+                return Event(steady, place, point, neutral)
         return Event(Change.ROTATION if rotates else Change.FLIP, place, point, eigenvalue)

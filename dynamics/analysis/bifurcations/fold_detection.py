@@ -11,11 +11,11 @@ from itertools import combinations
 
 import numpy as np
 
+from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.equations import Equations, FaceEquations
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.equilibria.degeneracy import spaced, starts_in
 from dynamics.analysis.equilibria.problems import reach, whole_problem
-from dynamics.budget import Budget
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import SIMPLE
 from dynamics.kinds import KINDS
@@ -31,7 +31,7 @@ _MOST_VARIABLES = 4  # Beyond this, the determinant's enclosure is too wide to e
 _NEAR_ZERO = 1e-12
 
 
-def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> tuple[list[float], bool]:
+def turning_values(equations: Equations, sweep: Sweep) -> tuple[list[float], bool]:
     """The values, and whether the search shows that there are no others."""
     model = sweep.model
     tiny = _NEAR_ZERO * sweep.width
@@ -39,8 +39,7 @@ def turning_values(equations: Equations, sweep: Sweep, budget: Budget) -> tuple[
     ranges = np.array([side for side in sides if side[0] < side[1]])
     values, certain = [], len(model.variables) <= _MOST_VARIABLES
     for system in model.system.derived(_compiler)(equations):
-        if budget.spent:
-            break
+        check_allowance()
         problem = whole_problem(Model(system, model.numbers))
         weights = problem.layout.weights.copy()
         weights[-1] *= _PARAMETER_WEIGHT
@@ -72,6 +71,7 @@ def _turning_systems(equations: Equations) -> list[System]:
 
 
 def _turning_system(equations: Equations, face: FaceEquations) -> System | None:
+    check_allowance()
     graph, nodes = equations.graph, face.nodes
     names = [equations.system.variables[place] for place in face.free]
     if len(nodes) == len(names):

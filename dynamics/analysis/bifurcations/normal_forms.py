@@ -193,6 +193,8 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
 
 def _name_branching(near: _Neighbourhood, piecewise: bool, value: float, state: dict[str, float]) -> Transition | None:
     """At a pitchfork both sides drift inwards, or both outwards. At a transcritical point one does each."""
+    if value == 0 and near.on_line_of_equilibria():
+        return None
     quadratic = near.coefficient(_Expansion.quadratic)
     if quadratic == 0:
         cubic = near.coefficient(_Expansion.pitchfork)

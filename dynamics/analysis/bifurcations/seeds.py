@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.equilibria.degeneracy import borders
 from dynamics.analysis.equilibria.roots import find_roots
@@ -36,6 +37,7 @@ class Seeds:
         if found.out_of_work and not found.too_many and self._retries:
             self._retries -= 1
             found = find_roots(model, 5 * _EFFORT)
+        check_allowance()
         self.values.append(value)
         roots = [
             root

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynamics.allowance import allowance_spent, check_allowance, enforced
 from dynamics.analysis.bifurcations.curves import Curve, follow
 from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.equations import equations_of
@@ -16,12 +17,14 @@ from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.checks import OUT_OF_TIME
 from dynamics.analysis.equilibria.problems import whole_problem
 from dynamics.analysis.transition import Transition
-from dynamics.budget import Budget
+from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels import continuation
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 
 _MOST_CURVES, _MOST_SEARCHES = 200, 120
+_LATE_EVENTS = 20  # So many are still named after the time has run out.
+_FEW_ROWS = 8
 _ON_CURVE = 1e-7
 _SAME_STATE, _SAME_VALUE = 1e-5, 1e-9
 _EXTINCTION_BLUR = 1e-3
@@ -45,28 +48,28 @@ class Survey:
         self.remarks: list[Message] = []
         self.points: list[Transition] = []
         self.branches: list[Branch] = []
-        self._explore()
+        try:
+            with enforced(budget):
+                self._explore()
+        except OutOfTimeError:
+            self.doubts.append(OUT_OF_TIME)
         self._assemble()
         self.doubts += self._doubts()
 
-    def _out_of_time(self) -> bool:
-        if OUT_OF_TIME not in self.doubts and self._budget.spent:
-            self.doubts.append(OUT_OF_TIME)
-        return OUT_OF_TIME in self.doubts
-
     def _explore(self) -> None:
+        check_allowance()
         values = self._seeds.first_values() if self._equations.varying_faces else [self._seeds.typical_value()]
         seeds: list[Floats] = []
         for done, value in enumerate(values):
             self._budget.report(0.6 * done / len(values))
-            seeds += [] if self._out_of_time() else self._seeds.at(value)
+            seeds += self._seeds.at(value)
         size = len(self._sweep.model.variables)
         self._floors = floors_of(seeds or [np.ones(size + 1)], self._sweep.model.system.populations)
         self._follow(seeds)
         self._budget.report(0.7)
         if not self._equations.varying_faces:
             return
-        self._turns, certain = turning_values(self._equations, self._sweep, self._budget)
+        self._turns, certain = turning_values(self._equations, self._sweep)
         self._fill_gaps()
         if not certain or self._face_without_curve():
             for value in self._seeds.more_values():
@@ -75,13 +78,12 @@ class Survey:
         self._fill_gaps()
 
     def _search(self, value: float) -> bool:
-        """Follow what is new at a value. False if there is no time or work left for that."""
+        """Follow what is new at a value. False if there is no work left for that."""
         if len(self._seeds.values) >= _MOST_SEARCHES:
             self.doubts.append(_TOO_MANY)
-        elif not self._out_of_time():
-            self._follow(self._seeds.at(value))
-            return True
-        return False
+            return False
+        self._follow(self._seeds.at(value))
+        return True
 
     def _fill_gaps(self) -> None:
         while (value := next(self._seeds.unvisited(self._changes()), None)) is not None and self._search(value):
@@ -100,6 +102,7 @@ class Survey:
                 value = float(event.point[-1])
                 if event.change != Change.BRANCHING or not self._sweep.covers(value):
                     continue
+                check_allowance()
                 for beside in value + self._sweep.size(value) * _BESIDE:
                     others = (other.curve for other in self._scans if other is not scan)
                     if any(curve.place_of(event.point, _SAME_STATE, crossing=True) is not None for curve in others):
@@ -109,6 +112,7 @@ class Survey:
 
     def _follow(self, seeds: list[Floats]) -> None:
         for seed in seeds:
+            check_allowance()
             free = tuple(place for place, value in enumerate(seed[:-1].tolist()) if value)
             face = self._equations.on_face(free)
             if face is None or self._known(seed, free):
@@ -116,15 +120,14 @@ class Survey:
             if len(self._scans) >= _MOST_CURVES:
                 self.doubts.append(_TOO_MANY)
                 return
-            if self._out_of_time():
-                return
             floors = self._floors
             if self._sweep.model.system.populations:
                 floors = np.minimum(floors, 1e3 * seed[:-1])
-            if curve := follow(self._sweep, face, seed, floors):
-                self._scans = [scan for scan in self._scans if not _retraces(curve, scan.curve)]
-                self._scans.append(Scan(self._equations, curve))
-            elif len(face.nodes) == len(free) and self._sweep.covers(seed[-1]):
+            curve = follow(self._sweep, face, seed, floors)
+            if curve and len(curve.rows) > 1:
+                new = Scan(self._equations, curve)
+                self._scans = [*(scan for scan in self._scans if not _retraces(curve, scan.curve)), new]
+            elif not curve and len(face.nodes) == len(free) and self._sweep.covers(seed[-1]):
                 self._lost.append(seed)
 
     def _known(self, seed: Floats, free: tuple[int, ...]) -> bool:
@@ -141,8 +144,13 @@ class Survey:
     def _assemble(self) -> None:
         cuts: list[list[Cut]] = [[] for _ in self._scans]
         met: list[Event] = []
+        late = 0
         for scan, own in zip(self._scans, cuts, strict=True):
             for event in scan.events:
+                late += self._budget.spent or allowance_spent()
+                if late > _LATE_EVENTS:
+                    self.doubts.append(OUT_OF_TIME)
+                    break
                 if self._sweep.covers(event.point[-1]) and self._sweep.admits(event.point):
                     twin = next((other for other in met if self._same(event, other)), None)
                     if twin is None:
@@ -171,7 +179,7 @@ class Survey:
             self.remarks.append(
                 Message("At {where} an eigenvalue jumps, at a corner or pole of the equations.", where=where)
             )
-        elif point := name_event(self._equations, scan.curve, event):
+        elif point := name_event(scan.gauge.equations, scan.curve, event):
             self.points.append(point)
             return event._replace(point=np.append(event.point[:-1], point.value))
         else:
@@ -192,8 +200,12 @@ class Survey:
             yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")
         stops = [seed[-1] for seed in self._lost if not self._on_a_point(seed[-1])]
         for scan in self._scans:
-            for point, end in zip(scan.curve.points(scan.curve.rows[[0, -1]]), scan.curve.ends, strict=True):
-                value = point[-1]
+            yield from self._undecided(scan)
+            for side, end in enumerate(scan.curve.ends):
+                if end == continuation.LEFT_RANGE:
+                    continue
+                point = scan.curve.points(scan.curve.rows[[-side]])[0]
+                value = scan.curve.asymptote(side) if end == continuation.ESCAPED else point[-1]
                 inside = min(value - sweep.low, sweep.high - value) > continuation.OVERSHOOT * sweep.size(value)
                 inside = inside and sweep.admits(point)
                 if inside and end == continuation.ESCAPED:
@@ -212,11 +224,29 @@ class Survey:
         for value in stops[:3]:
             yield Message("A branch could not be followed beyond {where}.", where=self._where(value))
 
+    def _undecided(self, scan: Scan) -> Iterator[Message]:
+        """What a branch without a Jacobian leaves open. At the origin there is nothing to follow, only to remark."""
+        curve, names = scan.curve, self._sweep.model.variables
+        absent = [names[place] for place in scan.gauge.undecided]
+        undefined = np.count_nonzero(np.isnan(scan.readings.tests[:, 0])) > _FEW_ROWS
+        if not (absent or undefined) or not self._sweep.admits(curve.middle):
+            return
+        if absent and not curve.free:
+            self.remarks.append(Message("The equations have no derivative at the origin, so its stability is open."))
+        elif absent:
+            yield Message(
+                "Where {where}, the equations have no derivative, as in 0/0. Transitions there are found with {names} "
+                "absent. Stability, and any threshold of invasion, stay undecided.",
+                where=" = ".join([*absent, "0"]),
+                names=", ".join(absent),
+            )
+        elif curve.free:
+            yield Message("Along part of a branch the equations have no derivative, so a transition may be missing.")
+
     def _on_a_point(self, value: float, blur: float = 1e-7) -> bool:
         return any(abs(point.value - value) < blur * self._sweep.size(value) for point in self.points)
 
 
 def _retraces(new: Curve, old: Curve) -> bool:
     """A seed beyond where a curve was given up leads back along it."""
-    middle = old.points(old.rows[None, len(old.rows) // 2])[0]
-    return new.free == old.free and new.place_of(middle, _ON_CURVE) is not None
+    return new.free == old.free and new.place_of(old.middle, _ON_CURVE) is not None

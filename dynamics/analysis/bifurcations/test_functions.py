@@ -33,21 +33,48 @@ class Readings(NamedTuple):
 
 
 class Gauge:
-    """Reads the whole model's eigenvalues at rows of a curve, also in the directions that leave its face."""
+    """Reads the whole model's eigenvalues at rows of a curve, also in the directions that leave its face.
+
+    Where the model is 0/0 on the face, the absent variables that cause that are `undecided`, and are left out.
+    """
 
     def __init__(self, equations: Equations, curve: Curve) -> None:
         self._curve, self._sweep = curve, curve.sweep
-        self._tape = equations.slopes
+        self.equations, self._tape = equations, equations.slopes
+        self.undecided: tuple[int, ...] = ()
         numbers = curve.sweep.model.numbers
         self._program = self._tape.load(numbers)
-        middle = curve.points(curve.rows[None, len(curve.rows) // 2])[0]
+        middle = curve.middle
+        entries = self._program.evaluate(middle)
+        if math.isfinite(entries.sum()):
+            return
         if (
-            math.isnan(self._program.evaluate(middle).sum())
+            math.isnan(entries.sum())
             and not math.isnan(equations.residuals.load(numbers).evaluate(middle).sum())
             and classify(curve.sweep.at(middle[-1]), middle[:-1]).stability != Stability.UNDEFINED
         ):
             self._tape = equations.limit_slopes(curve.free)
-            self._program = self._tape.load(numbers)
+        elif not np.isfinite(self._program.evaluate_many(curve.points(curve.rows).T).sum(axis=0)).any():
+            self._leave_out(equations, entries.reshape(len(middle) - 1, -1))
+        self._program = self._tape.load(numbers)
+
+    def _leave_out(self, equations: Equations, jacobian: Floats) -> None:
+        """The absent variables whose own derivative is undefined, or if that is not enough, all absent ones."""
+        absent = tuple(place for place in range(len(jacobian)) if place not in self._curve.free)
+        for places in (tuple(place for place in absent if not np.isfinite(jacobian[place, place])), absent):
+            self.undecided, smaller = places, equations.without(places)
+            if (
+                smaller
+                and np.isfinite(smaller.slopes.load(self._sweep.model.numbers).evaluate(self._curve.middle)).all()
+            ):
+                self.equations, self._tape = smaller, smaller.slopes
+                return
+
+    def stabilities(self, signs: Floats) -> list[Stability]:
+        """For each row of `Readings.signs`."""
+        if self.undecided:
+            return [Stability.UNDEFINED] * len(signs)
+        return [_stability(tuple(row)) for row in np.fmin(signs[:, 1:], _NO_SIGN).tolist()]
 
     def test(self, row: Floats, column: int) -> float:
         """One of `Readings.tests` at one row, quickly."""
@@ -104,11 +131,6 @@ class Gauge:
         found = spectra(slopes, errors)
         blurs = np.array([each.errors for each in found]) + 4 * _EPSILON * model.kind.neutral
         return np.array([each.values for each in found]), blurs
-
-
-def stabilities(signs: Floats) -> list[Stability]:
-    """For each row of `Readings.signs`."""
-    return [_stability(tuple(row)) for row in np.fmin(signs[:, 1:], _NO_SIGN).tolist()]
 
 
 @functools.cache

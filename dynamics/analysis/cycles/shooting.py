@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dynamics.allowance import allowance_spent
 from dynamics.analysis.stability import Stability
 from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels import orbits, returns, stepping
@@ -30,7 +31,8 @@ _TOO_HARD = Message("Some orbits took too much work to follow, so a cycle may be
 class Effort:
     """The budget of one search, and its reasons to doubt that it found everything.
 
-    The cap on `work` ends a hopeless search at the same point on every machine, however busy.
+    The cap on `work` ends a hopeless search at the same point on every machine, however busy. With infinite
+    `work`, nothing stops it: that is for drawing a cycle that has been found.
     """
 
     def __init__(self, budget: Budget, work: float) -> None:
@@ -38,7 +40,7 @@ class Effort:
         self.doubts: dict[Message, None] = {}
 
     def check(self) -> None:
-        if self.budget.spent:
+        if self.work < math.inf and (self.budget.spent or allowance_spent()):
             self.doubt(Message("The search for cycles ran out of time, so there may be more."))
             raise OutOfTimeError
         if self.work < 0:

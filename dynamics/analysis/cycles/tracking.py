@@ -115,8 +115,9 @@ def newborn(model: Model, at_hopf: Model, state: Floats, effort: Effort) -> Iter
 def rests(model: Model, effort: Effort) -> Equilibria:
     """The equilibria, from which the searches set out."""
     effort.check()
-    found = equilibria(model, effort=0.2)
+    found = equilibria(model, effort=0.2, budget=effort.budget)
     if not found.complete:
+        effort.check()
         effort.charge(2e8)
         effort.doubt(Message("Not all equilibria are known, so a cycle round another one may be missing."))
     return found

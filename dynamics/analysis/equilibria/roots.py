@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.allowance import Overdrawn, check_allowance, share_of_allowance
+from dynamics.allowance import check_allowance, share_of_allowance
 from dynamics.analysis.equilibria import degeneracy
 from dynamics.analysis.equilibria.problems import Problem, problems, reach, whole_problem
+from dynamics.budget import OutOfTimeError
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import DEGENERATE, NO_ROOT, SIMPLE
 from dynamics.model import Model
 
 _WORK = 16_000_000  # Tape rows at an effort of 1.
 _FIRST_BOXES, _FIRST_WORK = 400, 2_000_000
+_WORK_BETWEEN_CHECKS = 4_000_000
 _ALLOWANCE_SHARE = 0.4  # The rest is for the orbits and the picture.
 _MOST_ROOTS, _MOST_PERIODIC_ROOTS = 1000, 60
 _MOST_MULTIPLE_ROOTS = 30
@@ -86,7 +88,7 @@ class _Search:
         try:
             with share_of_allowance(_ALLOWANCE_SHARE):
                 self._search(work)
-        except Overdrawn:
+        except OutOfTimeError:
             self._found.out_of_work = True
         self._merge()
         return self._found
@@ -107,16 +109,25 @@ class _Search:
             work -= self._finish(problem, pending, work / (len(unfinished) - done))
 
     def _advance(self, problem: Problem, start: Floats, extent: float, limit: int) -> tuple[Floats, int]:
-        check_allowance()
-        most = _MOST_PERIODIC_ROOTS if problem.layout.periodic else _MOST_ROOTS
-        roots, undecided, pending, used = problem.search(start, extent, limit, most)
-        for point, radius in roots.transpose(0, 2, 1).tolist():
-            self._add(problem, point, radius)
+        """Search up to `limit` boxes, in portions, since a kernel cannot be interrupted."""
+        room = _MOST_PERIODIC_ROOTS if problem.layout.periodic else _MOST_ROOTS
+        portion = max(_WORK_BETWEEN_CHECKS // problem.cost, _FIRST_BOXES)
+        pending, used, parts = start, 0, []
+        for done in range(0, max(limit, 1), portion):
+            check_allowance()
+            roots, undecided, pending, count = problem.search(pending, extent, min(portion, limit - done), room)
+            for point, radius in roots.transpose(0, 2, 1).tolist():
+                self._add(problem, point, radius)
+            parts.append(undecided)
+            used, room, extent = used + count, room - len(roots), math.inf
+            if not (len(pending) and room):
+                break
+        undecided = np.concatenate(parts) if len(parts) > 1 else undecided
         if len(undecided):
             self._settle(problem, undecided)
             for point in degeneracy.spaced(degeneracy.cusps_in(problem, undecided), _MOST_STARTS):
                 self._add(problem, point.tolist(), (degeneracy.CUSP_BLUR * np.abs(point)).tolist())
-        self._found.too_many |= len(roots) == most and len(pending) > 0
+        self._found.too_many |= not room and len(pending) > 0
         return pending, used
 
     def _finish(self, problem: Problem, pending: Floats, work: float) -> int:

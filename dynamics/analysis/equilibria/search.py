@@ -6,10 +6,12 @@ from typing import overload
 
 import numpy as np
 
+from dynamics.allowance import enforced
 from dynamics.analysis.equilibria.degeneracy import borders
 from dynamics.analysis.equilibria.equilibrium import Equilibrium, describe, require_autonomous
 from dynamics.analysis.equilibria.levels import level_of
 from dynamics.analysis.equilibria.roots import Continuum, Findings, Root, find_roots
+from dynamics.budget import Budget
 from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message, ModelError
 from dynamics.model import Model, finite_number
@@ -42,7 +44,9 @@ class Equilibria(Sequence[Equilibrium]):
         return self.items[index]
 
 
-def equilibria(model: Model, *, effort: float = 1.0, start: Mapping[str, float] | None = None) -> Equilibria:
+def equilibria(
+    model: Model, *, effort: float = 1.0, start: Mapping[str, float] | None = None, budget: Budget | None = None
+) -> Equilibria:
     """`effort` scales the cap on the work: at 1 a search gives up after about a second.
 
     If the model conserves a total, only the equilibria with the total of `start` are listed: by default, the model's.
@@ -51,7 +55,7 @@ def equilibria(model: Model, *, effort: float = 1.0, start: Mapping[str, float] 
     if finite_number(effort, "effort") <= 0:
         raise ModelError(Message("The effort must be above 0."), subject="effort")
     level = level_of(model, start)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), enforced(budget):
         found = find_roots(level.constrained if level else model, min(effort, 30))
         roots = found.roots
         if found.too_many:

@@ -127,17 +127,20 @@ def test_a_seasonal_model_is_refused():
         dynamics.bifurcations(dynamics.parse("x' = x*(1 - x) - h*sin(t)\npar h=0.1"), "h", 0, 1)
 
 
-@pytest.mark.parametrize("polls", [0, 3, 9])
+@pytest.mark.parametrize("polls", [0, 3, 40])
 def test_a_spent_budget_gives_what_there_is(polls):
     answers, shares = iter([False] * polls), []
     budget = dynamics.Budget(on_progress=shares.append, cancelled=lambda: next(answers, True))
     diagram = dynamics.bifurcations(dynamics.load("fear"), "f", 0, 1, budget=budget, cycles=False)
     assert not diagram.complete and "time allowed" in diagram.notes[0]
-    assert bool(diagram.branches) == (polls == 9) and shares == sorted(shares) and shares[-1] == 1
+    assert bool(diagram.branches) == (polls == 40) and shares == sorted(shares) and shares[-1] == 1
 
 
 def test_a_branch_that_ends_in_a_singular_point_gets_a_note():
     model = dynamics.parse("x' = x*(1 - x) - a*x*y/(x + y); y' = y*(x/(x + y) - 0.5); a = 1")
     diagram = dynamics.bifurcations(model, "a", 1.8, 2.5, cycles=False)  # Coexistence is at x = 1 - a/2.
     assert not diagram.points and diagram.complete
-    assert diagram.notes == ("Near a = 2 an equilibrium reaches the edge, where a population is 0.",)
+    assert diagram.notes == (
+        "The equations have no derivative at the origin, so its stability is open.",
+        "Near a = 2 an equilibrium reaches the edge, where a population is 0.",
+    )
