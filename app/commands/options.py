@@ -1,4 +1,4 @@
-"""What the commands that work on a model share: MODEL, --scenario, --set and --json."""
+"""What the commands that work on a model share: MODEL, --scenario, --set, --populations and --json."""
 
 import argparse
 from collections.abc import Iterable, Mapping
@@ -32,6 +32,8 @@ def add_model(parser: argparse.ArgumentParser, *, json: bool = True) -> None:
     parser.add_argument("model", metavar="MODEL", help="an id from `ecophase models`, or a .toml, .ode or text file")
     parser.add_argument("--scenario", metavar="ID", help="begin with a scenario from `ecophase models MODEL`")
     add_assignments(parser, "--set", "a parameter's value")
+    explanation = "treat the variables as populations, which cannot be negative: for an .ode file or `domain real`"
+    parser.add_argument("--populations", action="store_true", help=explanation)
     if json:
         add_json(parser)
 
@@ -59,10 +61,29 @@ def loaded(source: str) -> "Model":
     return model
 
 
+def in_chosen_domain(model: "Model", arguments: argparse.Namespace) -> "Model":
+    if not arguments.populations:
+        return model
+    from dynamics.building import as_populations
+
+    return as_populations(model)
+
+
+def _suggest_populations(model: "Model") -> None:
+    if not model.system.populations:
+        from dynamics.building import could_be_populations
+
+        if could_be_populations(model):
+            console.say(
+                "note: negative values are allowed here. To treat the variables as populations, add --populations."
+            )
+
+
 def chosen_model(arguments: argparse.Namespace) -> tuple["Model", "Scenario"]:
     """The model at the scenario's values and then those of --set. Without --scenario, the scenario is empty."""
     changes = assignments("--set", arguments.set)
-    model = loaded(arguments.model)
+    model = in_chosen_domain(loaded(arguments.model), arguments)
+    _suggest_populations(model)
     scenario = dynamics.Scenario()
     if arguments.scenario is not None:
         scenarios = {scenario.id: scenario for scenario in model.about.scenarios}

@@ -1,15 +1,15 @@
-"""The edits that give a view another model: typing, opening a file, building, and switching the kind of time."""
+"""The edits that give a view another model: typing, opening a file, building, and switching the time or domain."""
 
 import base64
 import binascii
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from app.state.fields import choice
 from app.state.packing import packed, unpacked
-from app.state.view import View
-from dynamics.building import SLOTS, build, switch_time
+from app.state.view import Pin, Point, View
+from dynamics.building import SLOTS, as_populations, build, switch_time
 from dynamics.files import read_model
 from dynamics.kinds import KINDS
 from dynamics.messages import Message, ModelError
@@ -64,6 +64,27 @@ def build_model(view: View, boxes: Mapping[str, str]) -> View:
     if view.choices and view.model.kind.name != "flow":
         text = switch_time(text, view.model.kind.name)
     return replace(_opened(view, parse(text)), choices=tuple(chosen.values()))
+
+
+def treat_as_populations(view: View, _: str) -> View:
+    """The link then carries the text without `domain real`. What was set by hand stays, except negative starts."""
+    new = view.opened(unpacked(packed(as_populations(view.origin))), view.scenario.id)
+
+    def possible(starts: Sequence[Point]) -> tuple[Point, ...]:
+        return tuple(start for start in starts if min(start) >= 0)
+
+    usual = view.fresh()
+    return replace(
+        view,
+        origin=new.origin,
+        scenario=new.scenario,
+        model=new.origin.at(**view.model.values),
+        starts=new.starts if view.starts == usual.starts else possible(view.starts),
+        until=new.until if view.until == usual.until else view.until,
+        pins=tuple(Pin(new.origin.at(**pin.model.values), possible(pin.starts)) for pin in view.pins),
+        zoom={name: (max(low, 0.0), high) for name, (low, high) in view.zoom.items() if high > 0},
+        focus=None,
+    )
 
 
 def choose_time(view: View, name: str) -> View:

@@ -119,6 +119,7 @@ _BUTTONS: dict[str, Callable[[View, str], View]] = {
     "link": lambda view, link: read_link(link)[0],
     "text": authoring.type_text,
     "time": authoring.choose_time,
+    "as-populations": authoring.treat_as_populations,
     "narrow": _set_range,
     "scenario": _choose_scenario,
     "reset": lambda view, _: view.fresh(),

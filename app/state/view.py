@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from dynamics.analysis.defaults.framing import complete_scenario
+from dynamics.building import could_be_populations
 from dynamics.model import Model, Scenario, Window
 
 Point = tuple[float, ...]
@@ -86,6 +87,11 @@ class View:
 
     def slider_ranges(self) -> dict[str, Span]:
         return {name: _holding(self.declared_range(name), value) for name, value in self.model.values.items()}
+
+    @property
+    def offers_populations(self) -> bool:
+        """A lesson keeps the model that its author chose."""
+        return not self.display.lesson and could_be_populations(self.origin)
 
     def fresh(self) -> "View":
         """The scenario as it opens."""

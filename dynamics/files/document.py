@@ -159,6 +159,9 @@ def _check_scenario(model: Model, table: Table, scenario: Scenario) -> None:
         _check_names(table, "starts", start, model.variables)
         for name, value in start.items():
             if value < 0 and model.system.populations:
-                raise table.error("starts", Message("{name} is a population, so it cannot start below 0.", name=name))
+                reason = Message(
+                    "{name} is a population, so it cannot start below 0. Add “domain real” if it is none.", name=name
+                )
+                raise table.error("starts", reason)
     if model.kind.discrete and scenario.until and not scenario.until.is_integer():
         raise table.error("until", Message("A map takes a whole number of steps, not {value}.", value=scenario.until))

@@ -25,7 +25,8 @@ def solve(model: Model, start: Floats, until: float, rtol: float, effort: float)
     states = states if status == iteration.FINISHED else states[:, :count].copy()
     if status == iteration.NEGATIVE:
         message = Message(
-            "Step {step} would make {name} negative ({value:.3g}). A population cannot be, so the orbit stops.",
+            "Step {step} would make {name} negative ({value:.3g}). A population cannot be, so the orbit stops. "
+            "If {name} is no population, add “domain real” to the model.",
             step=count,
             name=name,
             value=float(program.registers[program.outputs[culprit]]),

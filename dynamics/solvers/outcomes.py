@@ -13,7 +13,8 @@ def explain(outcome: Outcome, name: str, time: float) -> str:
             )
         case Outcome.COLLAPSED:
             return Message(
-                "{name} reaches 0 at t = {time:.6g}. A population cannot be negative, so the orbit stops.",
+                "{name} reaches 0 at t = {time:.6g}. A population cannot be negative, so the orbit stops. "
+                "If {name} is no population, add “domain real” to the model.",
                 name=name,
                 time=time,
             )
