@@ -4,8 +4,7 @@ As written, 1 − exp(−x) is exactly 0 below x = 1e-16, so a rare parasitoid w
 numbers uses the rewritten nodes. Derivatives, limits and SymPy work on the expression as it was written.
 """
 
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
 from itertools import product
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from dynamics.language.graph import Graph
 
 _ONE_AT_ZERO = (op.EXP, op.COS, op.COSH)
 _POWERS = (op.POW, op.POWI, op.SQRT)
+_TRIGGERS = frozenset((*_ONE_AT_ZERO, *_POWERS, op.LOG))
 _SUMS = (op.ADD, op.SUB)
 _MOST_TERMS = 8
 _MOST_FACTORS = 32
@@ -38,6 +38,31 @@ def accurate(graph: Graph, roots: Sequence[int], variables: Collection[str]) -> 
     return _Rewriter(graph, variables).rewrite(roots)
 
 
+def may_cancel(graph: Graph, nodes: Iterable[int], variables: Collection[str]) -> bool:
+    """A quick test that spares most rational models the search."""
+    table = graph.nodes
+    for index in nodes:
+        code, a, b, _, _ = table[index]
+        if code == op.SUB:
+            if _is_saturation(graph, a, b, variables) or _is_saturation(graph, b, a, variables):
+                return True
+        elif code in _TRIGGERS and (code != op.POWI or table[a].op != op.SYMBOL):
+            return True
+    return False
+
+
+def _is_saturation(graph: Graph, plain: int, scaled: int, variables: Collection[str]) -> bool:
+    """Whether `scaled` is plain·c/(c + u), with a number or a parameter for c."""
+    code, above, below, _, _ = graph.nodes[scaled]
+    if code != op.DIV or graph.nodes[below].op not in _SUMS:
+        return False
+    factors = graph[above][1:3] if graph[above].op == op.MUL and above != plain else (above, graph.one)
+    return any(
+        graph[c].op < 0 and graph[c].name not in variables and factors in ((plain, c), (c, plain))
+        for c in graph[below][1:3]
+    )
+
+
 class _Rewriter:
     def __init__(self, graph: Graph, variables: Collection[str]) -> None:
         self.graph, self.variables = graph, variables
@@ -46,6 +71,7 @@ class _Rewriter:
         """The sums and products with a factor that may be close to 1. Only these are searched."""
         self.settled: set[int] = set()
         """Rewritten sums, which must not be taken apart again."""
+        self.factorised: dict[int, tuple[int, list[_Factor]]] = {}
 
     def rewrite(self, roots: Sequence[int]) -> list[int]:
         graph, image = self.graph, dict[int, int]()
@@ -113,10 +139,12 @@ class _Rewriter:
                 terms.append(term)
         return terms
 
-    def _factors(self, term: _Term) -> tuple[int, Counter[_Factor]]:
+    def _factors(self, root: int) -> tuple[int, list[_Factor]]:
         """The sign, and the factors other than 1."""
-        graph, sign = self.graph, term.sign
-        factors, pending = list[_Factor](), [_Factor(term.node, 1)]
+        if root in self.factorised:
+            return self.factorised[root]
+        graph, sign = self.graph, 1
+        factors, pending = list[_Factor](), [_Factor(root, 1)]
         while pending:
             node, power = factor = pending.pop()
             code, a, b, value, _ = graph[node]
@@ -127,14 +155,19 @@ class _Rewriter:
                 pending.append(_Factor(graph.neg(node), power))
             elif node != graph.one:
                 factors.append(factor)
-        return sign, Counter(factors)
+        return self.factorised.setdefault(root, (sign, factors))
 
     def _pair(self, plain: _Term, scaled: _Term) -> int | None:
         """c − c·f as −c·(f − 1)."""
-        (sign, common), (other_sign, factors) = self._factors(plain), self._factors(scaled)
-        if sign == other_sign or not common < factors:
+        (sign, common), (other_sign, factors) = self._factors(plain.node), self._factors(scaled.node)
+        if sign * plain.sign == other_sign * scaled.sign or len(common) >= len(factors):
             return None
-        change = self._minus_one(sorted((factors - common).elements()))
+        rest = list(factors)
+        for factor in common:
+            if factor not in rest:
+                return None
+            rest.remove(factor)
+        change = self._minus_one(sorted(rest))
         if change is None:
             return None
         scaled_change = self.graph.mul(plain.node, change)

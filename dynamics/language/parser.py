@@ -51,12 +51,12 @@ def read_source(text: str) -> s.Source:
     heads = [entry.head for entry in outline.entries]
     formulas = {entry.head.name for entry in outline.entries if any(token.kind == "word" for token in entry.right)}
     vocabulary = Vocabulary(heads, formulas, source.notices, latex=latex, typeset=latex or italics, printed=printed)
-    vocabulary.whole.update(_single_names(outline, vocabulary.variables))
+    vocabulary.whole.update(_single_names(outline, vocabulary))
     _Assembly(source, vocabulary, comments).read(outline.entries, outline.conditions)
     return source
 
 
-def _single_names(outline: Outline, variables: Sequence[str]) -> Iterator[str]:
+def _single_names(outline: Outline, vocabulary: Vocabulary) -> Iterator[str]:
     """No variable can stand in a start, a requirement or a unit, so a word there is no product with one."""
     stateless = list(outline.conditions)
     for head, right, keyword in outline.entries:
@@ -64,7 +64,7 @@ def _single_names(outline: Outline, variables: Sequence[str]) -> Iterator[str]:
         if keyword or head.role == "start" or has_unit:
             stateless.append(right)
         else:
-            yield from used_as_names(right, variables)
+            yield from used_as_names(right, vocabulary.variables, vocabulary.declared)
     yield from (plain_name(token.text) for tokens in stateless for token in tokens if token.kind == "word")
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics.kernels import machine
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats, Integers
-from dynamics.language.cancellation import accurate
+from dynamics.language.cancellation import accurate, may_cancel
 from dynamics.language.graph import Graph
 
 
@@ -59,14 +59,17 @@ class Tape:
 
 def lower(graph: Graph, roots: Sequence[int], inputs: Sequence[str], parameters: Sequence[str]) -> Tape:
     """A parameter that is also among the inputs is read from its input register."""
-    roots = accurate(graph, roots, set(inputs) - {"t"})
+    order, variables = graph.reachable(roots), set(inputs) - {"t"}
+    if may_cancel(graph, order, variables):
+        roots = accurate(graph, roots, variables)
+        order = graph.reachable(roots)
     names = [*inputs, *parameters]
     blank = [0.0] * len(names)
     register: dict[int, int] = {}
     varying: set[int] = set()
     setup: list[tuple[int, int, int, int]] = []
     code: list[tuple[int, int, int, int]] = []
-    for index in graph.reachable(roots):
+    for index in order:
         node = graph[index]
         if node.op == op.SYMBOL:
             register[index] = names.index(node.name)

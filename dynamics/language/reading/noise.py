@@ -24,22 +24,37 @@ _LOOKAHEAD = 16
 
 def check_for_noise(statements: Sequence[Statement]) -> None:
     """This comes before the left sides are read, because dX_t = … dt + … dW_t has none that can be."""
-    heads = [head for statement in statements for head in _heads(statement)]
+    suspects = [suspect for suspect in _words(statements) if _is_noise(*suspect, set(), set())]
+    heads = [head for statement in statements for head in _heads(statement)] if suspects else []
     declared = {name for head in heads for name in (head.name, *head.arguments)}
     variables = {head.name for head in heads if head.role in TIMES}
+    for tokens, at, is_increment in suspects:
+        if _is_noise(tokens, at, is_increment, declared, variables):
+            reason = Message(
+                "{name} is read as noise, which is not supported. Leave the term out to study the"
+                " deterministic model, or give {name} a value if it is a parameter.",
+                name="d" * _follows_d(tokens, at) + typed([tokens[at]]),
+            )
+            raise tokens[at].place.error(reason)
+
+
+def _words(statements: Sequence[Statement]) -> Iterator[tuple[list[Token], int, bool]]:
+    """Each right side with the position of a word in it, and whether its statement has the form dx = … dt."""
     for _, (left, *rights) in statements:
-        outline = "".join(token.text for token in left)
+        outline = "".join(token.text for token in left).lstrip("{")
         for right in rights:
-            has_dt = re.search(r"d\}?t(?![a-z])", "".join(token.text + " " * (token.text != "d") for token in right))
-            is_increment = bool(has_dt) and outline.lstrip("{")[:1] == "d" and not outline.endswith("dt")
-            for at, token in enumerate(right):
-                if token.kind == "word" and _is_noise(right, at, declared, variables, is_increment):
-                    reason = Message(
-                        "{name} is read as noise, which is not supported. Leave the term out to study the"
-                        " deterministic model, or give {name} a value if it is a parameter.",
-                        name="d" * _follows_d(right, at) + typed([token]),
-                    )
-                    raise token.place.error(reason)
+            is_increment = outline[:1] == "d" and not outline.endswith("dt") and _has_dt(right)
+            yield from ((right, at, is_increment) for at, token in enumerate(right) if _may_be_noise(token))
+
+
+def _may_be_noise(token: Token) -> bool:
+    """A quick test that passes over the commonest words, single letters such as r and x."""
+    return token.kind == "word" and (len(token.text) > 1 or not token.text.isascii() or token.text in "WBwZz")
+
+
+def _has_dt(tokens: Sequence[Token]) -> bool:
+    text = "".join(token.text + " " * (token.text != "d") for token in tokens)
+    return re.search(r"d\}?t(?![a-z])", text) is not None
 
 
 def _heads(statement: Statement) -> Iterator[Head]:
@@ -56,17 +71,17 @@ def _follows_d(tokens: Sequence[Token], at: int) -> bool:
     return [token.text for token in tokens[max(at - 2, 0) : at] if token.kind not in ("{", "}")][-1:] == ["d"]
 
 
-def _is_noise(tokens: Sequence[Token], at: int, declared: set[str], variables: set[str], is_increment: bool) -> bool:
+def _is_noise(tokens: Sequence[Token], at: int, is_increment: bool, declared: set[str], variables: set[str]) -> bool:
     name = plain_name(tokens[at].text)
     if name in declared:
         return False
     if name.lower() in _RANDOM:
         return True
-    ahead = "".join(token.text for token in tokens[at + 1 : at + _LOOKAHEAD])
     apart = _follows_d(tokens, at)
     found = _DIFFERENTIAL.search("d" * apart + name) or _WIENER.fullmatch(name) or _WHITE.fullmatch(name)
     if not found:
         return False
+    ahead = "".join(token.text for token in tokens[at + 1 : at + _LOOKAHEAD])
     process, index = found["process"], found["index"]
     timeless = process + re.sub(r"_?[tnk]$|_?[tnk][-+]\w*$", "", index)
     names = (timeless, process + index)

@@ -27,16 +27,15 @@ def _is_letter(name: str) -> bool:
     return (len(stem) == 1 and stem.isalpha()) or stem in GREEK
 
 
-def used_as_names(tokens: Sequence[Token], variables: Collection[str]) -> Iterator[str]:
-    """The words that this expression treats as single names, whatever letters they hold."""
+def used_as_names(tokens: Sequence[Token], variables: Collection[str], declared: Collection[str]) -> Iterator[str]:
+    """The undeclared words that this expression treats as single names, whatever letters they hold."""
     starred = any(token.kind == "*" and not token.on_new_line for token in tokens)
     edge = Token("end", "", tokens[0].place)
     padded = [edge, edge, *tokens, edge, edge]
-    for at in range(len(tokens)):
-        earlier, before, token, after, later = padded[at : at + 5]
-        if token.kind != "word":
+    for at, token in enumerate(tokens):
+        if token.kind != "word" or (name := plain_name(token.text)) in declared:
             continue
-        name = plain_name(token.text)
+        earlier, before, _, after, later = padded[at : at + 5]
         held = {variable for variable in variables if variable in name}
         beside_own_variable = not held.isdisjoint((plain_name(before.text), plain_name(after.text)))
         multiplied = after.kind == "*" or (before.kind == "*" and earlier.kind != "number")

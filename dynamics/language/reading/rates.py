@@ -1,5 +1,6 @@
 """Derivatives named as in a program (dxdt, xdot, dhare), and how they are told from helpers with such names."""
 
+import functools
 import re
 from collections.abc import Iterable, Sequence
 
@@ -15,6 +16,7 @@ _PERHAPS_A_RATE = re.compile(r"(\w+?)_?prime|[dD]_?(\w+)")
 _LONGEST_PRODUCT = 4
 
 
+@functools.lru_cache(maxsize=1024)
 def rate_of(name: str) -> str | None:
     """The variable whose derivative a program might call by this name."""
     match = _PLAINLY_A_RATE.fullmatch(name) or _PERHAPS_A_RATE.fullmatch(name)
@@ -32,6 +34,8 @@ def read_heads(statements: Sequence[Statement], notices: list[Message]) -> list[
         # In a program dx = 0.1 is a step, but dxdt = 0.1 is an equation.
         is_rate = code and is_program and (_words(sides[-1]) or len(code.name) + 1 < len(typed(sides[0])))
         heads.append(_as_equation(code, sides) if code and is_rate else head or read_head(sides[0]))
+    if not any(head.coded_as or (head.role == "definition" and rate_of(head.name)) for head in heads):
+        return heads
     evidence = _Evidence(heads, statements, is_program)
     for at, (head, (keyword, sides)) in enumerate(zip(heads, statements, strict=True)):
         if head.role != "definition" or head.arguments not in ((), ("t",)) or keyword or len(sides) > 2:
