@@ -9,6 +9,7 @@ import numpy as np
 from app import limits
 from app.state.view import Point, Span, View
 from dynamics.analysis.attractors import Attractor, Classifier
+from dynamics.analysis.attractors.result import STOPS
 from dynamics.analysis.defaults.framing import extent, padded
 from dynamics.analysis.equilibria import Equilibria, equilibria
 from dynamics.analysis.equilibria.conservation import conserved_totals
@@ -92,7 +93,9 @@ class Scene:
         if not self.orbits:
             return []
         classifier = Classifier(self.model, np.array(self.view.starts), self.equilibria)
-        return [classifier.confirmed_by(orbit) for orbit in self.orbits]
+        ends = [classifier.confirmed_by(orbit) for orbit in self.orbits]
+        # Equations that change with time may yet do anything, so there only a stop is final.
+        return [end if end and (self.model.system.autonomous or end.kind in STOPS) else None for end in ends]
 
     def ends_with(self, long_run: Sequence[Attractor]) -> list[Attractor]:
         return [shown or end for shown, end in zip(self.ends, long_run, strict=True)]

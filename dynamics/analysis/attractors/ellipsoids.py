@@ -20,7 +20,7 @@ def aligned(centre: Floats, radii: Floats) -> Floats:
 
 
 @functools.cache
-def directions(dimension: int, count: int = 48) -> Floats:
+def directions(dimension: int, count: int = 28) -> Floats:
     """Unit vectors as rows, the axes first."""
     angles = 2.399963 * np.arange(1, count + 1)  # The golden angle spreads any number evenly.
     others = np.random.default_rng(0).normal(size=(count * (dimension - 1), dimension))

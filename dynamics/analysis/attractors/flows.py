@@ -104,7 +104,7 @@ def _at_rest(section: PoincareMap) -> Attractor:
 def _periodic(section: PoincareMap, rows: Floats, crossings: int, known: list[Attractor]) -> Attractor | None:
     period, box = rows[-crossings:, TIME, 0].sum(), section.box(rows[-crossings:])
     for each in known:
-        if each.period and abs(period / each.period - 1) < 2e-3 and box_gap(each.box, box) < NEAR / 4:
+        if each.period and abs(period / each.period - 1) < 2e-3 and box_gap(each.box, box) < NEAR:
             return each
     return section.closed(rows, crossings)
 
@@ -158,7 +158,10 @@ def _recurrent(
     if not long_enough or len(rows) < _FEWEST_JUDGED or change > 3 * ALIKE:
         section.centre_on(late)
         return None
-    stretching = recurrence.exponent(section.stretches(rows))
+    # Each revolution is given the mean duration, so that long ones do not pass for noise in the exponent.
+    logs, times = section.stretches(rows), rows[1:, TIME, 0]
+    time = float(times[np.isfinite(logs)].mean())
+    stretching = recurrence.exponent(logs - np.nanmean(logs) * (times / time - 1))
     noise = section.rtol / section.swing(late)
     points = points[np.ptp(points, axis=1) > 100 * noise]
     kind = recurrence.kind_of_motion(points, stretching, noise, last) if points.size else AttractorKind.UNRESOLVED
@@ -167,7 +170,6 @@ def _recurrent(
         return None
     if not (found := section.oscillation(kind, rows, _SHOWN)):
         return None
-    time = float(rows[:, TIME, 0].mean())
     notes = (recurrence.UNNAMED,) if kind == AttractorKind.UNRESOLVED else ()
     return replace(found, lyapunov=stretching.value / time, lyapunov_error=stretching.error / time, notes=notes)
 

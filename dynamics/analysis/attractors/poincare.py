@@ -26,8 +26,8 @@ _ROUGH, _FINE = (1e-9, 1e-5, 2e-2), (1e-13, 1e-4, 2e-6)
 """The tolerance of the steps, the offset for differences, and how far inside the unit circle multipliers must be."""
 _BURIED = 100.0
 """A dying population is put so much lower, in its logarithm, to confirm that it goes on falling."""
-_OFFSET = 1e-4
-"""Of the neighbouring orbit that measures stretching, as a share of the attractor's size."""
+_OFFSET = 200
+"""Of the neighbouring orbit that measures stretching, in tolerances of the steps."""
 
 
 class _Setting(NamedTuple):
@@ -57,10 +57,12 @@ class PoincareMap:
         self.space, self.live, self.rtol = space, live, rtol
         self.planar = np.count_nonzero(live) - len(space.totals) <= 2
         self._field, self._region, self._owners, blank = space.kept(_setting, live, rtol)
-        self._steppers = np.frombuffer(bytearray(blank), STEPPER)
+        # Bytes are copied far quicker than records.
+        self._bytes = bytearray(blank), bytearray(_BLANK_TRACKER)
+        self._steppers = np.frombuffer(self._bytes[0], STEPPER)
         self.stepper: Stepper = self._steppers[0]
         self.stepper["x"][: space.count] = start
-        self._trackers = np.frombuffer(bytearray(_BLANK_TRACKER), revolutions.TRACKER)
+        self._trackers = np.frombuffer(self._bytes[1], revolutions.TRACKER)
         self._spare, self._no_path = np.empty((2, ROWS, space.count)), np.empty((space.count + 1, 0))
 
     @cached_property
@@ -132,9 +134,9 @@ class PoincareMap:
 
     def _scratch(self, rtol: float) -> tuple[Field, Stepper, revolutions.Region, revolutions.Tracker]:
         """The kernels' first arguments, with copies that leave the orbit itself where it is."""
-        steppers = np.frombuffer(bytearray(self._steppers.data), self._steppers.dtype)
+        steppers = np.frombuffer(bytearray(self._bytes[0]), STEPPER)
         steppers[0]["rtol"], steppers[0]["work"] = rtol, _WORK
-        trackers = np.frombuffer(bytearray(self._trackers.data), self._trackers.dtype)
+        trackers = np.frombuffer(bytearray(self._bytes[1]), revolutions.TRACKER)
         return self._field, steppers, self._region, trackers
 
     def _image(self, point: Floats, crossings: int, rtol: float) -> Floats | None:
@@ -144,7 +146,7 @@ class PoincareMap:
 
     def stretches(self, rows: Floats) -> Floats:
         """The logarithm of the factor by which each revolution stretches a small offset."""
-        units = _OFFSET * self.units(rows) * self.alive(rows)
+        units = _OFFSET * self.rtol * self.units(rows) * self.alive(rows)
         units[self._trackers[0]["across"]] = 0.0
         offset, logs = (units > 0) / math.sqrt(np.count_nonzero(units) or 1), np.empty(len(rows) - 1)
         arguments = self._scratch(self.rtol)
@@ -181,11 +183,10 @@ class PoincareMap:
             period, multiplier = solved
             if multiplier > 1 + margin:
                 return None
+            if crossings > 1 and (shorter := self._least_period(period)) < crossings:
+                return self.closed(period, shorter, neutral)
             if (multiplier < 1 - margin or neutral) and (found := self.oscillation(AttractorKind.PERIODIC, period)):
                 time = float(period[:, TIME, 0].sum())
-                shorter = self._least_period(period)
-                if shorter < crossings:
-                    return self.closed(period, shorter, neutral)
                 # Differences cannot resolve a very small multiplier.
                 exponent = math.log(multiplier) / time if multiplier > 1e-3 else math.nan
                 return replace(found, period=time, lyapunov=exponent, neutral=multiplier > 1 - margin)

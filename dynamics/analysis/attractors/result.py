@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -66,7 +67,7 @@ class Attractor:
         """Whether `survivors` is known to persist, at rest or in oscillation."""
         return self.oscillating or self.kind == AttractorKind.EQUILIBRIUM
 
-    @property
+    @cached_property
     def box(self) -> Floats:
         """(2, variables): the least and the greatest values."""
         return box_of(self.points)

@@ -19,7 +19,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 from dynamics.orbit import Orbit, Outcome
 
-_FIRST_TURNS, _LONGER, _MOST_RUNS = 24, 4, 12
+_FIRST_TURNS, _LONGER, _MOST_RUNS = 16, 4, 12
 _WORK_OF_ONE_EFFORT = 1e9
 _MOST_POINTS = 4096
 
@@ -84,7 +84,7 @@ def judge(space: PhaseSpace, orbit: Orbit, live: Mask, since: float = 0.0) -> At
         return Attractor(AttractorKind.EQUILIBRIUM, names, late[:, -1:] * alive[:, None], survivors, neutral=True)
     series = late[int((widths[-1] / (sizes[-1] + 1e-300)).argmax())]
     peaks = series[1:-1][(series[1:-1] > series[:-2]) & (series[1:-1] >= series[2:])]
-    if len(peaks) < 3 or not _lasts(space, boxes, live):
+    if orbit.outcome != Outcome.COMPLETED or len(peaks) < 3 or not _lasts(space, boxes, live):
         return None
     regular = np.ptp(peaks[-3:]) < NEAR * np.ptp(series)
     kind, stride = AttractorKind.PERIODIC if regular else AttractorKind.UNRESOLVED, 1 + len(late_t) // _MOST_POINTS
@@ -95,11 +95,11 @@ def judge(space: PhaseSpace, orbit: Orbit, live: Mask, since: float = 0.0) -> At
 def _lasts(space: PhaseSpace, boxes: list[Floats], live: Mask) -> bool:
     """A spiral changes twice as much in twice the time. An oscillation that is settling changes less."""
     before, after = box_gap(boxes[0], boxes[1]), box_gap(boxes[1], boxes[2])
-    shrinks = ((boxes[1][0] <= boxes[2][0]) & (boxes[2][1] <= boxes[1][1])).all()
+    shrinks = (np.ptp(boxes[2], axis=0) <= (1 + STEADY) * np.ptp(boxes[1], axis=0)).all()
     if space.may_attract_within(boxes[2], live):
-        return after < STEADY * (not shrinks) or after < min(NEAR, 0.5 * before)
+        return after < min(NEAR, 0.5 * before) or (after < STEADY and not shrinks)
     # An orbit that stays within its earlier range, where nothing attracts, cannot come to rest.
-    return bool(after < STEADY or after < min(ALIKE, before) or (shrinks and space.equilibria and after < 3 * ALIKE))
+    return bool(after < STEADY or (after < 2 * ALIKE and (after < before or (shrinks and space.equilibria))))
 
 
 def _invades(space: PhaseSpace, t: Floats, states: Floats) -> Mask:

@@ -35,7 +35,8 @@ def trial_starts(space: PhaseSpace, given: Floats, restarts: bool) -> list[list[
 
 def _generic(space: PhaseSpace, start: Floats, given: Floats) -> Floats:
     """With every species present, since what attracts only while one is missing is no attractor."""
-    start = np.where(start > 0 if space.populations else start != 0, start, 1e-3 * space.least)
+    if not min(start.tolist()) > 0:
+        start = np.where(start > 0 if space.populations else start != 0, start, 1e-3 * space.least)
     return _on_level(space, start, given) if len(space.totals) else start
 
 
