@@ -42,14 +42,14 @@ def _set_parameters(view: View, texts: Boxes) -> View:
 
 
 def _widened(view: View, name: str, values: Sequence[float]) -> View:
-    """A slider that was widened stays wide, or it would shrink under the hand that drags it back."""
+    """A slider that was widened stays wide, or its range would shrink during the drag back."""
     reach = [*view.slider_range(name), *values]
     span = min(reach), max(reach)
     return view if span == view.slider_range(name) else replace(view, ranges={**view.ranges, name: span})
 
 
 def _set_range(view: View, text: str) -> View:
-    """The big slider's. A value outside the new range moves to its nearer end."""
+    """Set the big slider's range. A value outside the new range moves to its nearer end."""
     name = choice(view.vary or "", list(view.model.parameters))
     ranges = {other: span for other, span in view.ranges.items() if other != name}
     if not text:

@@ -159,7 +159,7 @@ def _write_ramp(plan: RampPlan | None) -> str:
 
 
 def _read_choices(view: View, text: str) -> tuple[str, ...]:
-    """A link from before a slot was added has fewer."""
+    """A link made before a slot was added has fewer choices than there are slots."""
     given = zip(SLOTS, split(text, ","), strict=False)
     return tuple(choice(chosen, [option.id for option in slot.options]) for slot, chosen in given)
 
@@ -173,7 +173,7 @@ def _one_of(known: Sequence[str]) -> Callable[[str], str]:
 
 
 def _read_lesson(view: View, text: str) -> View:
-    """app/lessons/navigation.py sees to it that the lesson exists."""
+    """app/lessons/navigation.py checks that the lesson exists."""
     return view.displayed(lesson=text, pane="lessons") if text else view.displayed(lesson="", step=1, revealed=False)
 
 

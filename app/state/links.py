@@ -49,7 +49,7 @@ def write_link(view: View) -> str:
 
 
 def read_link(link: str) -> tuple[View, list[Problem]]:
-    """The view that the sound parts of a link give, and a problem for each damaged part."""
+    """The view from the valid parts of a link, and a problem for each invalid part."""
     problems: list[Problem] = []
     if len(link) > limits.LINK_CHARACTERS:
         reason = Message("A link can be at most {limit} characters long.", limit=limits.LINK_CHARACTERS)
@@ -78,7 +78,7 @@ def _opening(pairs: dict[str, str], problems: list[Problem]) -> View:
     except ModelError as error:
         for key in [key for key in pairs if key not in DISPLAY_FIELDS]:  # They were meant for another model.
             del pairs[key]
-        text = _mendable_text(code)
+        text = _editable_text(code)
         if text:
             pairs["pane"] = "editor"
         problems.append(Problem("text" if text else "model", error, text))
@@ -90,7 +90,7 @@ def _opening(pairs: dict[str, str], problems: list[Problem]) -> View:
         return opening_view(origin)
 
 
-def _mendable_text(code: str | None) -> str | None:
+def _editable_text(code: str | None) -> str | None:
     try:
         return code and unpacked_text(code)
     except ModelError:
@@ -98,7 +98,7 @@ def _mendable_text(code: str | None) -> str | None:
 
 
 def _with_values(view: View, texts: dict[str, str], problems: list[Problem]) -> View:
-    """The values go in together, because one may be valid only beside another."""
+    """The values are set together, because a requirement may relate several of them."""
     values = {}
     for name, text in texts.items():
         try:

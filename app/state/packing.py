@@ -45,5 +45,5 @@ def unpacked_text(code: str) -> str:
 @functools.lru_cache(maxsize=128)
 def unpacked(code: str) -> Model:
     origin = (read_document if code.startswith(f"{_FILE}.") else parse)(unpacked_text(code))
-    packed(origin)  # Refuses what could not be written back.
+    packed(origin)  # Raises if the model is too long to be written back into a link.
     return origin

@@ -69,7 +69,7 @@ class View:
     work: bool = False
     """Whether the derivation is open."""
     choices: tuple[str, ...] = ()
-    """The builder's, if it wrote this model."""
+    """The builder's choices, if it wrote this model."""
     zoom: Window = field(default_factory=dict)
     camera: Point = ()
     hidden: frozenset[str] = frozenset()
@@ -120,7 +120,7 @@ def opening_view(origin: Model, scenario_id: str | None = None) -> View:
 
 @functools.lru_cache(maxsize=128)
 def _opening_view(origin: Model, scenario_id: str, about_identity: int) -> View:
-    """Models with one text are equal whatever their scenarios, hence the last argument."""
+    """`about_identity` is part of the cache key, because models compare equal whatever their scenarios."""
     scenario = scenarios(origin)[scenario_id]
     model = origin.at(**scenario.values)
     scenario = complete_scenario(model, scenario)

@@ -11,7 +11,7 @@ from dynamics.messages import Message, ModelError
 from dynamics.model import Model, parse
 
 _COEXISTENCE = {"x": 7.0, "y": 2.0}
-"""Every model is balanced near this state. It lies past the hump of each growth curve, where prey limit themselves."""
+"""Every built model has an equilibrium near this state, which lies beyond the maximum of each prey growth curve."""
 _FAR_START, _NEAR_START = "init x=5, y=1.2", "init x=6.8, y=1.9"
 _MOST_TELLING = ("E1", "H1", "f", "w", "A", "m", "u", "E2", "H2", "g", "K", "r")
 """The first of these that a model has is declared first, and so becomes its big slider."""
@@ -30,14 +30,14 @@ def build(choices: Mapping[str, str]) -> str:
     headline = next(name for name in _MOST_TELLING if name in constants)
     constants = {headline: constants[headline]} | constants
 
-    # The prey's rate holds only the attack rate, so that is settled first; the predator's loss then matches it.
+    # Solve the prey's equation for the attack rate first, then the predator's for its loss.
     loss = slots.DEATH if slots.DEATH.name in constants else slots.CROWDING
     model = parse(_text(equations, constants.values(), _FAR_START))
     for row, constant in enumerate((slots.ATTACK, loss)):
         value = float(f"{_balancing_value(model, row, constant.name):.3g}")
         model = model.at(**{constant.name: value})
         constants[constant.name] = replace(constant, value=value, range=(0, float(f"{3 * value:.1g}")))
-    # An orbit has a way to go if it starts far from a state that attracts, or close to one that repels.
+    # For a long first orbit, start far from a stable equilibrium or close to an unstable one.
     attracts = eigenvalues_at(model, _COEXISTENCE).real.max() <= 0
     return _text(equations, constants.values(), _FAR_START if attracts else _NEAR_START)
 

@@ -7,7 +7,7 @@ from dynamics.messages import Message
 
 @dataclass(frozen=True)
 class Constant:
-    """A parameter that a part brings along."""
+    """A parameter that a term introduces."""
 
     name: str
     value: float
@@ -45,7 +45,7 @@ _HALF = Constant("b", 6, (0.5, 15), "half-saturation", _POSITIVE)
 _INTERFERENCE = Constant("g", 1, (0.05, 5), "predator interference", _POSITIVE)
 _PREDATOR_RATE = Constant("s", 0.5, (0, 1.5), "predator growth rate")
 
-# `build` finds the value and range of these, so that the chosen parts balance.
+# `build` finds the value and range of these, so that the model has a coexistence equilibrium.
 ATTACK = Constant("a", 1, (0, 1), "predation")
 DEATH = Constant("d", 1, (0, 1), "predator death")
 CROWDING = Constant("q", 1, (0, 1), "predator crowding")
@@ -193,7 +193,7 @@ PREDATOR_ALLEE = Slot(
 
 
 def _harvests(variable: str, index: int, species: str, effort: float, catch: float, most: float) -> tuple[Option, ...]:
-    """The ways to harvest one species. `most` is about the largest yield that it can bear."""
+    """The ways to harvest one species. `most` is about its maximum sustainable yield."""
     rate, amount, half = f"E{index}", f"H{index}", f"G{index}"
     return (
         _NONE,

@@ -13,7 +13,7 @@ from dynamics.model import parse
 _STEP_NAMES, _STEP_MEANING = ("h", "tau"), "step size"
 _ORDER_NAMES, _ORDER_MEANING = ("alpha", "nu"), "order of the derivative"
 _TIME = s.Name("t")
-_ADDED = s.Place(0, 0)  # On no line of the text.
+_ADDED = s.Place(0, 0)  # For an added statement, which has no line in the text.
 
 
 def switch_time(text: str, time: str, values: Mapping[str, float] | None = None) -> str:
@@ -141,7 +141,9 @@ def _divided(expression: s.Expression, step: s.Name) -> s.Expression | None:
 
 def _in_continuous_time(flow: s.Source, step: s.Name) -> s.Source:
     """Turns each h*t into t. The step must then be gone."""
-    elapsed = s.Name("elapsed time")  # No model can have this name, so a t that counts steps stands out.
+    elapsed = s.Name(
+        "elapsed time"
+    )  # A placeholder that no model can use, so that any t left over is one that counts steps.
 
     def join(part: s.Expression) -> s.Expression:
         factors = trees.factors(part)

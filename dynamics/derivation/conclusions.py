@@ -23,7 +23,7 @@ def verdict(criterion: Criterion, linear: Linearisation) -> Stability:
 
 
 def digits_needed(criterion: Criterion, linear: Linearisation) -> int:
-    """So many that a reader who redoes the test from the printed numbers gets each margin to about three digits."""
+    """Enough digits that redoing the test from the printed numbers gives each condition to about three."""
     exact = criterion.conditions(linear)
     for digits in range(FEWEST_DIGITS, _MOST_DIGITS):
         matrix = [[_printed(entry, digits) for entry in line] for line in linear.matrix]

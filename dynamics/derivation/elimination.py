@@ -1,4 +1,4 @@
-"""Equilibria in closed form, by the substitutions one would make by hand. What gets long is given up at once."""
+"""Equilibria in closed form, by the substitutions one would make by hand. Long results are abandoned early."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -91,7 +91,7 @@ def _is_plain(found: _Found) -> bool:
 
 
 def _factors(equation: Expr, unknowns: Sequence[Expr], positive: bool) -> list[Expr] | None:
-    """The factors that can vanish, or None if the equation says nothing. A population off the face is not 0."""
+    """The factors that can vanish, or None if the equation is 0 = 0. Populations not in the face are nonzero."""
     product = factored(equation)
     if product == 0:
         return None
@@ -123,12 +123,12 @@ def _roots(expression: Expr, unknown: Expr, quadratic: bool) -> list[Expr]:
         masked = expression.xreplace({kernel: mask})
         if not masked.has(unknown) and masked.is_polynomial(mask) and not (kernel.is_Pow and kernel.exp.is_Integer):
             values = _roots(masked, mask, quadratic)
-            return [root for value in values for root in _roots(_undone(kernel, value, unknown), unknown, quadratic)]
+            return [root for value in values for root in _roots(_inverted(kernel, value, unknown), unknown, quadratic)]
     return []
 
 
-def _undone(kernel: Expr, value: Expr, unknown: Expr) -> Expr:
-    """What vanishes where the kernel has this value."""
+def _inverted(kernel: Expr, value: Expr, unknown: Expr) -> Expr:
+    """Invert the exponential, logarithm or power: an expression that is 0 where it has this value."""
     if isinstance(kernel, sympy.log):
         return kernel.args[0] - sympy.exp(value)
     base, exponent = kernel.as_base_exp()

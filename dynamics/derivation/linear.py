@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _ROUNDING = 1e-12
-"""Relative to the numbers involved, what counts as no difference."""
+"""The relative difference below which two numbers count as equal."""
 _EPSILON = Fraction(1, 2**50)
 
 
@@ -66,7 +66,7 @@ def _factor(root: complex, on_unit_circle: bool) -> Polynomial:
 
 
 class Letters:
-    """The usual letters, or the next best where the model has taken them."""
+    """The usual letters (J, λ, p, a), or substitutes for those that the model uses."""
 
     def __init__(self, model: Model) -> None:
         self._taken = names_in(model.system)

@@ -61,7 +61,7 @@ class Answer(NamedTuple):
 class _Knowledge:
     results: dict[Face | str, Any] = field(default_factory=dict)
     attempts: dict[Face, tuple[float, bool]] = field(default_factory=dict)
-    """The time limit of the last attempt and whether it ran out, so that a vain wait is not repeated."""
+    """The time limit of the last attempt and whether it ran out, so that a timeout is not repeated."""
 
 
 @functools.lru_cache(maxsize=32)
@@ -78,7 +78,7 @@ def ask(system: System, face: Face, seconds: float) -> Answer:
         request = Request(system, JACOBIAN not in results, face, frozenset([*results, face]))
         output, timed_out = _run(request, seconds)
         received = _read(output)
-        # Time that went on starting up says that the machine was busy, not that the model is hard.
+        # A timeout during start-up means a busy machine, so it is not remembered against the model.
         if received.pop(STARTED, False):
             knowledge.attempts[face] = seconds, timed_out
         results.update(received)

@@ -43,7 +43,7 @@ def _send(subject: object, result: object) -> None:
 
 
 def _faces(system: System) -> Iterator[Face]:
-    """The easiest first."""
+    """Those with the most zero variables first, since they are the quickest to solve."""
     for count in range(len(system.variables) if system.populations else 0, -1, -1):
         yield from itertools.combinations(system.variables, count)
 
@@ -54,8 +54,8 @@ def tidy_jacobian(system: System) -> list[s.Expression | None]:
     entries: list[s.Expression | None] = []
     for rate, variable in itertools.product(system.rates, system.variables):
         splits = dict.fromkeys(tuple(_terms(system, rate, spread)) for spread in (True, False))
-        slopes = [to_sympy(system, differentiate(graph, terms, variable)) for terms in splits]
-        best = min((form for terms in slopes for form in _forms(terms)), key=length)
+        derivatives = [to_sympy(system, differentiate(graph, terms, variable)) for terms in splits]
+        best = min((form for terms in derivatives for form in _forms(terms)), key=length)
         try:
             entries.append(writer.tree(best) if length(best) <= _LONGEST_ENTRY else None)
         except NotWritable:

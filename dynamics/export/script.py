@@ -50,9 +50,9 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
     functions = [_function(model, names, "rates", dict(enumerate(model.system.rates)))]
     steppers: list[Callable[..., Any]] = [
         standalone.follow,
-        standalone.hop,
+        standalone.euler_step,
         standalone.first_zero,
-        standalone.why_stuck,
+        standalone.diagnose_stall,
     ]
     if model.kind.discrete:
         steppers, last_argument = [standalone.solve_map], ""
@@ -60,7 +60,7 @@ def scipy_script(model: Model, starts: Iterable[Mapping[str, float] | None], unt
         steppers, last_argument = [standalone.solve_caputo, *steppers], f", {names[model.system.order]}"
     else:
         steppers, last_argument = [standalone.solve_flow, *steppers], ", per_capita"
-        functions.append(_function(model, names, "per_capita", _rates_per_head(model)))
+        functions.append(_function(model, names, "per_capita", _per_capita_rates(model)))
     called = [helper for helper in _HELPERS if f"{helper.__name__}(" in "".join(functions)]
     functions += [inspect.getsource(function).rstrip() for function in (*called, *steppers, standalone.show)]
     main = f"""if __name__ == "__main__":
@@ -113,7 +113,7 @@ def _settings(model: Model, names: Mapping[str, str], points: list[list[float]],
     yield f"POPULATIONS = {model.system.populations}  # If so, an orbit stops rather than go negative."
 
 
-def _rates_per_head(model: Model) -> dict[int, int]:
+def _per_capita_rates(model: Model) -> dict[int, int]:
     system = model.system
     pairs = zip(system.rates, system.variables, strict=True) if system.populations else ()
     quotients = enumerate(per_capita(system.graph, rate, variable) for rate, variable in pairs)

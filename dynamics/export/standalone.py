@@ -48,7 +48,7 @@ def solve_map(rates: Callable, start: np.ndarray, until: float, populations: boo
 def solve_flow(rates: Callable, start: np.ndarray, until: float, populations: bool, per_capita: Callable) -> tuple:
     """Returns the times, the states and the outcome.
 
-    A population with a rate per head is followed as its logarithm. It then stays positive, and as accurate at
+    A population with a per-capita rate is followed as its logarithm. It then stays positive, and as accurate at
     1e-12 as at 1.
     """
     has_factor = np.isin(np.arange(len(start)), list(per_capita(np.float64(0), start)))
@@ -57,7 +57,7 @@ def solve_flow(rates: Callable, start: np.ndarray, until: float, populations: bo
     def state_of(u: np.ndarray) -> np.ndarray:
         return np.where(logged, np.exp(u), u)
 
-    def slope(t: float, u: np.ndarray) -> np.ndarray:
+    def derivative(t: float, u: np.ndarray) -> np.ndarray:
         state = np.maximum(state_of(u), 1e-300 * logged) if populations else u
         change = rates(np.float64(t), state)
         for place, rate in per_capita(np.float64(t), state).items():
@@ -67,8 +67,8 @@ def solve_flow(rates: Callable, start: np.ndarray, until: float, populations: bo
     size = np.abs(start).max() or 1.0
     atol = np.where(logged, 1e-12, size * (1e-30 if populations else 1e-15))
     first = np.where(logged, np.log(start), start)
-    launch = partial(LSODA, slope, t_bound=until, rtol=1e-12, atol=atol, max_step=until / 2000)
-    return follow(launch, first, state_of, rates, populations & ~has_factor)
+    start_solver = partial(LSODA, derivative, t_bound=until, rtol=1e-12, atol=atol, max_step=until / 2000)
+    return follow(start_solver, first, state_of, rates, populations & ~has_factor)
 
 
 def solve_caputo(rates: Callable, start: np.ndarray, until: float, populations: bool, order: float) -> tuple:
@@ -92,88 +92,90 @@ def solve_caputo(rates: Callable, start: np.ndarray, until: float, populations: 
     def rates_at(t: float, state: np.ndarray) -> np.ndarray:
         return rates(np.float64(t), np.maximum(state, 0.0) if populations else state)
 
-    def slope(t: float, u: np.ndarray) -> np.ndarray:
-        return np.outer(weights, rates_at(t, state_of(u))).ravel() - fading * u
+    def derivative(t: float, u: np.ndarray) -> np.ndarray:
+        return np.outer(weights, rates_at(t, state_of(u))).ravel() - decay_rates * u
 
     def jacobian(t: float, u: np.ndarray) -> np.ndarray:
         state = state_of(u)
-        slopes = approx_fprime(state, lambda near: rates_at(t, near), 1e-8 * (np.abs(state) + atol))
-        return np.kron(np.outer(weights, np.ones(len(weights))), np.nan_to_num(slopes)) - np.diag(fading)
+        state_jacobian = approx_fprime(state, lambda near: rates_at(t, near), 1e-8 * (np.abs(state) + atol))
+        return np.kron(np.outer(weights, np.ones(len(weights))), np.nan_to_num(state_jacobian)) - np.diag(decay_rates)
 
-    fading, atol = np.repeat(decays, len(start)), 1e-11 * (np.abs(start).max() or 1.0)
-    launch = partial(LSODA, slope, t_bound=until, rtol=1e-8, atol=atol, jac=jacobian)
-    return follow(launch, 0 * fading, state_of, rates, np.full(len(start), populations))
+    decay_rates, atol = np.repeat(decays, len(start)), 1e-11 * (np.abs(start).max() or 1.0)
+    start_solver = partial(LSODA, derivative, t_bound=until, rtol=1e-8, atol=atol, jac=jacobian)
+    return follow(start_solver, 0 * decay_rates, state_of, rates, np.full(len(start), populations))
 
 
-def follow(launch: partial, u: np.ndarray, state_of: Callable, rates: Callable, may_run_out: np.ndarray) -> tuple:
-    """Step until the end, or until a population runs out or the solution ceases to exist."""
-    warnings.filterwarnings("ignore", "lsoda")  # Its failures are dealt with here.
-    until = launch.keywords["t_bound"]
+def follow(
+    start_solver: partial, u: np.ndarray, state_of: Callable, rates: Callable, may_collapse: np.ndarray
+) -> tuple:
+    """Step until the end, or until a population reaches 0 or the solution ceases to exist."""
+    warnings.filterwarnings("ignore", "lsoda")  # This function handles the solver's failures itself.
+    until = start_solver.keywords["t_bound"]
     instant = 1e-13 * until
-    solver, restarts = launch(0.0, u, first_step=instant / 100), 0
+    solver, restarts = start_solver(0.0, u, first_step=instant / 100), 0
     times, states, outcome = [0.0], [state_of(u)], "completed"
     while outcome == "completed" and times[-1] < until:
         solver.step()
         time, state = solver.t, state_of(solver.y)
         if (time < until and time - times[-1] <= 1e-15 * time) or not np.abs(state).max() < 1e300:
-            outcome = why_stuck(rates, times[-1], states[-1], may_run_out)
-            time, u = hop(solver.fun, times[-1], u, instant, until)
+            outcome = diagnose_stall(rates, times[-1], states[-1], may_collapse)
+            time, u = euler_step(solver.fun, times[-1], u, instant, until)
             if outcome != "undefined" or time == times[-1]:
                 break
-            solver = launch(time, u, first_step=min(instant, until - time) or None)
+            solver = start_solver(time, u, first_step=min(instant, until - time) or None)
             state, restarts, outcome = state_of(solver.y), restarts + 1, "completed"
-        drained = may_run_out & (state < 0)
-        if drained.any():
-            # What still shrinks with almost nothing left has run out. Anything else is below 0 by rounding alone.
-            drained &= rates(np.float64(time), np.where(drained, 1e-300, state)) < -1e-200
-        if drained.any():
+        collapsed_now = may_collapse & (state < 0)
+        if collapsed_now.any():
+            # A population has collapsed only if its rate is negative at 0. Otherwise it is below 0 by rounding.
+            collapsed_now &= rates(np.float64(time), np.where(collapsed_now, 1e-300, state)) < -1e-200
+        if collapsed_now.any():
             outcome = "collapsed"
             if solver.t_old is not None:
-                time, state = first_zero(solver, state_of, drained)
+                time, state = first_zero(solver, state_of, collapsed_now)
         elif len(times) > 1_000_000 or restarts > 2000:
             outcome = "too-much-work"
         u = solver.y.copy()
         times.append(time)
-        states.append(np.where(may_run_out, np.maximum(state, 0.0), state))
+        states.append(np.where(may_collapse, np.maximum(state, 0.0), state))
     return np.array(times), np.array(states), outcome
 
 
-def hop(slope: Callable, t: float, u: np.ndarray, shortest: float, until: float) -> tuple:
+def euler_step(derivative: Callable, t: float, u: np.ndarray, shortest: float, until: float) -> tuple:
     """The longest accurate Euler step. It leads up to and across a jump in the rates, but not across a pole."""
-    rate, length = slope(t, u), 1e-3 * until
+    rate, length = derivative(t, u), 1e-3 * until
     while length >= shortest:
         step = min(length, until - t)
-        moved, leeway = u + step * rate, 1e-9 * (1 + np.abs(u))
-        if (step * np.abs(slope(t + step, moved) - rate) < leeway).all():
+        moved, tolerance = u + step * rate, 1e-9 * (1 + np.abs(u))
+        if (step * np.abs(derivative(t + step, moved) - rate) < tolerance).all():
             return t + step, moved
         length /= 2
     return t, u
 
 
-def first_zero(solver: Any, state_of: Callable, drained: np.ndarray) -> tuple:
-    """The time and the state at which the first of the drained populations reached 0, within the last step."""
+def first_zero(solver: Any, state_of: Callable, collapsed_now: np.ndarray) -> tuple:
+    """The time and the state at which the first of the collapsed populations reached 0, within the last step."""
     path = solver.dense_output()
 
     def least(t: float) -> float:
-        return state_of(path(t))[drained].min()
+        return state_of(path(t))[collapsed_now].min()
 
     time = brentq(least, solver.t_old, solver.t, xtol=1e-300) if least(solver.t_old) > 0 else solver.t_old
     state = state_of(path(time))
-    return time, np.where(drained & (state <= least(time)), 0.0, state)
+    return time, np.where(collapsed_now & (state <= least(time)), 0.0, state)
 
 
-def why_stuck(rates: Callable, t: float, state: np.ndarray, may_run_out: np.ndarray) -> str:
-    """A variable that runs away would go on if it were twice or half as large. Before a pole it would not."""
+def diagnose_stall(rates: Callable, t: float, state: np.ndarray, may_collapse: np.ndarray) -> str:
+    """Why the solver stalled. In a blow-up or collapse the relative rate persists further on; at a pole it does not."""
     if np.abs(state).max() > 1e100:
         return "diverged"
-    paces = rates(np.float64(t), state) / state
-    fastest = np.nan_to_num(np.abs(paces), posinf=0.0).argmax()
+    relative_rates = rates(np.float64(t), state) / state
+    fastest = np.nan_to_num(np.abs(relative_rates), posinf=0.0).argmax()
     further = state.copy()
-    further[fastest] *= 2.0 if paces[fastest] > 0 else 0.5
-    goes_on = rates(np.float64(t), further)[fastest] / further[fastest] / paces[fastest] > 0.49
-    if not goes_on or abs(paces[fastest]) * t < 1e4:
+    further[fastest] *= 2.0 if relative_rates[fastest] > 0 else 0.5
+    goes_on = rates(np.float64(t), further)[fastest] / further[fastest] / relative_rates[fastest] > 0.49
+    if not goes_on or abs(relative_rates[fastest]) * t < 1e4:
         return "undefined"
-    return "diverged" if paces[fastest] > 0 else "collapsed" if may_run_out[fastest] else "undefined"
+    return "diverged" if relative_rates[fastest] > 0 else "collapsed" if may_collapse[fastest] else "undefined"
 
 
 def show(orbits: Sequence[tuple], names: Sequence[str], style: str) -> None:

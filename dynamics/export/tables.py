@@ -41,7 +41,7 @@ def equilibria_frame(model: Model, found: Iterable["Equilibrium"]) -> pd.DataFra
     size = len(model.variables)
     parts = [f"eigenvalue{place}_{part}" for place in range(1, size + 1) for part in ("real", "imag")]
     own = [column_name(name, model.variables) for name in ("stability", "type", *parts, "note")]
-    # What the search says of the whole list must not get lost on the way into a file.
+    # Notes on the whole search go into the rows too, since a CSV file has no other place for them.
     doubts = () if getattr(found, "complete", True) else getattr(found, "notes", ())
     rows = []
     for point in found:
@@ -56,9 +56,9 @@ def csv_text(frame: pd.DataFrame) -> str:
     safe = frame.copy()
     for place, kind in enumerate(frame.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
-            safe.isetitem(place, np.array([_inert(cell) for cell in frame.iloc[:, place]], dtype=object))
-    return safe.to_csv(index=False, header=[_inert(str(name)) for name in frame.columns], lineterminator="\n")
+            safe.isetitem(place, np.array([_escaped_formula(cell) for cell in frame.iloc[:, place]], dtype=object))
+    return safe.to_csv(index=False, header=[_escaped_formula(str(name)) for name in frame.columns], lineterminator="\n")
 
 
-def _inert(cell: Any) -> Any:
+def _escaped_formula(cell: Any) -> Any:
     return _FORMULA_START.sub(r"\1'", cell.replace("\r", "\n")) if isinstance(cell, str) else cell

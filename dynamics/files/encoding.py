@@ -114,7 +114,7 @@ def _mixed(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> str:
-    """A code page in which the equations are mathematics: Windows-1252 unless the words speak against it."""
+    """A code page in which the equations are mathematics: Windows-1252 unless the comments suggest another."""
     readings = {page: text for page in _CODE_PAGES if (text := _attempt(data, page))}
     sensible = {page: text for page, text in readings.items() if _MATHEMATICS.fullmatch(_PROSE.sub("", text))}
     readings = sensible or readings

@@ -37,7 +37,7 @@ def changed_values(model: Model) -> dict[str, float]:
 
 
 def saved_scenarios(model: Model, opening: Scenario | None = None) -> tuple[Scenario, ...]:
-    """The first shows the current values. The others keep their meaning by spelling out what the text had."""
+    """The first has the current values. The others list the text's old values, so that they do not change."""
     scenarios = model.about.scenarios
     in_text = {name: model.parameters[name].default for name in changed_values(model)}
     if opening is None and not (in_text and scenarios):

@@ -41,7 +41,7 @@ class Table:
 
     @contextlib.contextmanager
     def blaming(self, key: str) -> Iterator[None]:
-        """Give this entry's line to any error inside."""
+        """Attach this entry's line to any error raised in the block."""
         try:
             yield
         except ModelError as error:

@@ -1,4 +1,4 @@
-"""What an expression tends to as some variables shrink to zero together. Plain substitution would meet 0/0."""
+"""Limits as some variables tend to zero together, by leading terms. Plain substitution could give 0/0."""
 
 import math
 from collections.abc import Sequence
@@ -22,9 +22,9 @@ class Term(NamedTuple):
 
 
 class Approach:
-    """The leading terms of nodes when each `shrinking` variable is ε times a number of no special value.
+    """The leading terms of nodes when each `shrinking` variable is ε times a generic constant.
 
-    The variables are positive on the way, or negative if `side` is −1.
+    The limit is taken from above, or from below if `side` is −1.
     """
 
     def __init__(self, graph: Graph, shrinking: Sequence[str], side: int = 1) -> None:
@@ -87,7 +87,7 @@ class Approach:
         return self._function(code, a, b) or Term(0, fold(graph, code, self._value(a), self._value(b)))
 
     def _function(self, code: int, a: Term, b: Term) -> Term | None:
-        """The term of a function whose operand vanishes or blows up, where its value alone would not do."""
+        """The term of a function whose operand vanishes or blows up, where its value would lose the order."""
         graph = self._graph
         if code == op.GATE:
             return Term(b.order, graph.make(code, self._value(a), b.coefficient))

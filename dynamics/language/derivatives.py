@@ -7,20 +7,20 @@ from dynamics.language.graph import Graph
 
 
 def differentiate(graph: Graph, roots: Iterable[int], name: str) -> tuple[int, ...]:
-    """The derivative of each root by the symbol `name`. Jumps (STEP, SIGN, FLOOR) count as flat."""
+    """The derivative of each root by the symbol `name`. That of a jump (STEP, SIGN, FLOOR) is taken as 0."""
     roots = tuple(roots)
-    slope: dict[int, int] = {}
+    derivative: dict[int, int] = {}
     for index in graph.reachable(roots):
         node = graph[index]
         if node.op < 0:
-            slope[index] = graph.one if node.name == name else graph.zero
-        elif slope[node.a] == slope[node.b] == graph.zero:
-            slope[index] = graph.zero
+            derivative[index] = graph.one if node.name == name else graph.zero
+        elif derivative[node.a] == derivative[node.b] == graph.zero:
+            derivative[index] = graph.zero
         elif node.op >= op.NEG:
-            slope[index] = _chain(graph, index, slope[node.a])
+            derivative[index] = _chain(graph, index, derivative[node.a])
         else:
-            slope[index] = _binary(graph, index, slope[node.a], slope[node.b])
-    return tuple(slope[root] for root in roots)
+            derivative[index] = _binary(graph, index, derivative[node.a], derivative[node.b])
+    return tuple(derivative[root] for root in roots)
 
 
 def jacobian(graph: Graph, roots: Sequence[int], names: Sequence[str]) -> tuple[int, ...]:
@@ -60,7 +60,7 @@ def _chain(g: Graph, this: int, da: int) -> int:
         case op.SQRT:
             return g.div(da, g.mul(g.constant(2), this))
         case op.ABS:
-            # The slope from the right at 0, which is the side that populations live on.
+            # At 0 this is the right-hand derivative, because populations are never negative.
             return g.mul(g.sub(g.mul(g.constant(2), g.make(op.STEP, a)), g.one), da)
         case op.SIN:
             return g.mul(g.make(op.COS, a), da)

@@ -27,10 +27,10 @@ class Expander:
         self._work = 0
 
     def expand(self, expression: s.Expression, scope: Mapping[str, int], place: s.Place | None = None) -> int:
-        """`scope` gives the nodes of some names, and `place` is blamed if the expression grows past a limit."""
+        """`scope` gives the nodes of some names, and an error for a size limit points at `place`."""
         self._place = place or s.Place()
         root = self._build(expression, scope, 0)
-        # Shared nodes hide how long the expression is for those who write it out, such as SymPy.
+        # Count the size as a tree, since SymPy and the printers write shared nodes out in full.
         for code, a, b, *_ in self.graph.nodes[len(self._sizes) :]:
             size = 0 if code < 0 else 1 + self._sizes[a] + (self._sizes[b] if code < op.NEG else 0)
             self._sizes.append(min(size, limits.EXPANDED_OPERATIONS + 1))

@@ -75,7 +75,7 @@ def _ceil(graph: Graph, a: int) -> int:
 
 
 def _atan2(graph: Graph, y: int, x: int) -> int:
-    """The arctangent of whichever of y/x and x/y is smaller, so that the slopes are finite on the axes."""
+    """The arctangent of whichever of y/x and x/y is smaller, so that the derivatives are finite on the axes."""
     half_turn = _if(graph, graph.make(op.STEP, y), graph.constant(math.pi), graph.constant(-math.pi))
     flat = graph.make(op.GATE, x, graph.make(op.ATAN, graph.div(y, x)))
     flat = graph.add(flat, graph.mul(compare(graph, "<", x, graph.zero), half_turn))

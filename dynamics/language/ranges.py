@@ -12,7 +12,7 @@ _EXTREME = 1e300
 
 
 def slider_range(value: float, allows: Callable[[float], bool]) -> tuple[float, float]:
-    """Round ends, from 0 to about twice the value, drawn in to where `allows` holds."""
+    """Round ends, from 0 to about twice the value, narrowed to where `allows` holds."""
     size = abs(value)
     if size and not 1 / _EXTREME < size < _EXTREME:
         return min(0.0, value), max(0.0, value)

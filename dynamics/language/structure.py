@@ -1,4 +1,4 @@
-"""What the shape of an expression shows, whatever the values."""
+"""Structural operations on expressions: per-capita rates, factors and constant folding."""
 
 from collections.abc import Sequence
 

@@ -25,6 +25,7 @@ _MOST_EXPLORED = 400_000
 _MOST_HALVINGS = 12
 _LEVELS = 36, 600
 _FIRST_TURN = 0.25
+"""The angle in radians by which the orbit may bend in one step of the first pass."""
 _SMALLEST_ORDER = 1e-12
 """Lower orders give the same orbit to rounding, and overflow the weights."""
 
@@ -54,7 +55,7 @@ def solve_fixed(model: Model, start: Floats, until: float, steps: int) -> Orbit:
 
 
 def _without_memory(model: Model, start: Floats, until: float, rtol: float, effort: float) -> Orbit:
-    """Order 1 is a flow, whose solver follows a population through dips that memory would have prevented."""
+    """Order 1 is a flow. Its troughs can be far deeper than with memory, and only the flow solver resolves them."""
     fine = flow.solve(model, start, until, rtol, effort)
     if fine.outcome is not Outcome.COMPLETED:
         return fine
@@ -82,7 +83,7 @@ class _Pass:
 
 
 class _Stepper:
-    """One initial value problem, on a clock that reads `span` ticks at `until`, and the steps it may still take."""
+    """One initial value problem and its remaining steps. Time is counted in ticks, `span` of them up to `until`."""
 
     def __init__(self, model: Model, start: Floats, until: float, span: int, deepest: int) -> None:
         self.model, self.start, self.until, self.span, self.deepest = model, start, until, span, deepest
@@ -125,14 +126,14 @@ class _Stepper:
 
 def _deepest_level(model: Model, start: Floats, tick: float) -> int:
     """The level of the first step. The solution starts like t^α, so it must be far shorter at a low order."""
-    slopes = model.program(model.system.jacobian).evaluate([*start, 0.0]).tolist()
-    pace = max((abs(slope) for slope in slopes if math.isfinite(slope)), default=0.0)
-    bits = 10 + max(0.0, math.log2(pace or 1.0) + model.order * math.log2(tick or 1.0))
+    jacobian = model.program(model.system.jacobian).evaluate([*start, 0.0]).tolist()
+    fastest = max((abs(entry) for entry in jacobian if math.isfinite(entry)), default=0.0)
+    bits = 10 + max(0.0, math.log2(fastest or 1.0) + model.order * math.log2(tick or 1.0))
     return int(min(max(bits / model.order, _LEVELS[0]), _LEVELS[1]))
 
 
 def _converge(stepper: _Stepper, target: float) -> Orbit:
-    """Refine a first pass. One that stalls is believed only when a finer one stalls too."""
+    """Refine a first pass. A stall is reported only if a finer pass stalls too."""
     turn, earlier = _FIRST_TURN, None
     # Two halvings cost six times the first pass.
     latest = stepper.explore(turn, stepper.steps_left // 7)
@@ -164,7 +165,7 @@ def _refined(stepper: _Stepper, first: _Pass, target: float) -> Orbit | None:
         if len(fine) <= 2 * count:
             return None
         shared = fine[::2] if halvings == 1 else fine
-        # The error goes with the step's square. Where that would empty a population, it has not set in.
+        # Richardson extrapolation for order 2. It is not used where it would make a population negative.
         better = shared + (shared - coarse) / 3
         if stepper.model.system.populations:
             better = np.where(better > 0, better, shared)
@@ -186,7 +187,7 @@ def _with_middles(ticks: Floats) -> Floats:
 
 
 def _disagreement(coarse: _Pass, fine: _Pass) -> float:
-    """Between two passes that stalled: in when they did, and in the states of the first nine tenths of that time."""
+    """The relative difference of two stalled passes, in their end times and in their states up to 90% of that."""
     ticks, others = coarse.ticks, fine.ticks
     sooner, later = sorted((ticks[-1], others[-1]))
     _, here, there = np.intersect1d(ticks[ticks <= 0.9 * sooner], others, assume_unique=True, return_indices=True)
@@ -212,7 +213,7 @@ def _stopped(stepper: _Stepper, last: _Pass, error: float) -> Orbit:
 
 
 def _thinned(orbit: Orbit) -> Orbit:
-    """Drop the tiny first steps in which nothing shows, and keep an even share of the rest."""
+    """Drop the first steps, which are too short to see, and keep evenly spaced rows of the rest."""
     states, count = orbit.states, len(orbit.t)
     moved = (np.abs(states - states[:, :1]) > 1e-3 * np.abs(states).max(axis=1, keepdims=True)).any(axis=0)
     first = int(np.argmax(moved | (orbit.t >= 1e-4 * orbit.t[-1])))

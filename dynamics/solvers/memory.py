@@ -20,7 +20,7 @@ def exponential_sum(order: float, shortest: float, longest: float) -> tuple[Floa
         return np.zeros(1), np.ones(1)
     decays = np.exp(np.arange(math.log(_SLOWEST / longest), math.log(_FASTEST / shortest), _SPACING))
     weights = _SPACING * math.sin(math.pi * min(order, 1 - order)) / math.pi * decays ** (1 - order)
-    # Each end mode stands for all those beyond it, whose first two moments are geometric series.
+    # The first and last terms absorb the truncated tails, matching their first two moments (geometric series).
     slow, fast = _series(1 - order), _series(order)
     slow_shift, fast_shift = _series(2 - order) / slow, fast / _series(1 + order)
     decays[0] *= slow_shift

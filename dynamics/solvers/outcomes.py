@@ -1,4 +1,4 @@
-"""The words for an orbit that stopped early, shared by all solvers."""
+"""The messages for an orbit that stopped early, shared by all solvers."""
 
 from dynamics.messages import Message
 from dynamics.orbit import Outcome

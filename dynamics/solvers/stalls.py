@@ -1,7 +1,7 @@
 """Why a Caputo orbit could not take even its shortest step.
 
 At a low order a blow-up is over within one rounding error of the clock, while the values are still modest.
-So the answer comes from the rates that lie ahead of the orbit, not from how far it got.
+So the cause is judged from the rates at states extrapolated beyond the last one, not from that state's size.
 """
 
 import numpy as np
@@ -22,23 +22,23 @@ def diagnose(model: Model, time: float, path: Floats, undefined: int | None) -> 
         return Outcome.DIVERGED, largest
     rates = program.evaluate([*state, time])
     with np.errstate(all="ignore"):
-        paces = np.nan_to_num(rates / state, posinf=0.0, neginf=0.0)
-        fastest = int(np.argmax(np.abs(paces)))
-        # Each variable goes on growing or shrinking at its present pace.
-        shares = np.nan_to_num(paces / abs(paces[fastest]))
+        relative_rates = np.nan_to_num(rates / state, posinf=0.0, neginf=0.0)
+        fastest = int(np.argmax(np.abs(relative_rates)))
+        # Extrapolate each variable at its present relative rate.
+        shares = np.nan_to_num(relative_rates / abs(relative_rates[fastest]))
         ahead = np.vstack([state[:, None] * np.exp2(shares[:, None] * _DOUBLINGS), np.full(len(_DOUBLINGS), time)])
-        pushes = program.evaluate_many(ahead)[fastest] * np.sign(rates[fastest])
+        rates_ahead = program.evaluate_many(ahead)[fastest] * np.sign(rates[fastest])
         start_rate = program.evaluate([*path[0], 0.0])[fastest]
-    # Slow motion was not what stopped the orbit.
-    racing = abs(paces[fastest]) * time**model.order > 2.0 ** (20 * model.order - 4) or time == 0
-    if racing and (stops := np.flatnonzero(~(pushes > 0))).size and not np.isinf(pushes[: stops[0]]).any():
-        blocked = np.isnan(pushes[stops[0]]) or _is_pole(program, ahead, int(stops[0]), fastest, rates[fastest])
+    # Only a variable that changes fast, for the time that has passed, can have caused the stall.
+    is_fast = abs(relative_rates[fastest]) * time**model.order > 2.0 ** (20 * model.order - 4) or time == 0
+    if is_fast and (stops := np.flatnonzero(~(rates_ahead > 0))).size and not np.isinf(rates_ahead[: stops[0]]).any():
+        blocked = np.isnan(rates_ahead[stops[0]]) or _is_pole(program, ahead, int(stops[0]), fastest, rates[fastest])
         return Outcome.UNDEFINED if blocked or undefined is not None else Outcome.TOO_MUCH_WORK, fastest
-    if racing and paces[fastest] > 0 and (undefined is None or abs(rates[fastest]) > 1e6 * abs(start_rate)):
+    if is_fast and relative_rates[fastest] > 0 and (undefined is None or abs(rates[fastest]) > 1e6 * abs(start_rate)):
         return Outcome.DIVERGED, fastest
-    if racing and paces[fastest] < 0:
+    if is_fast and relative_rates[fastest] < 0:
         at_zero = program.evaluate([*np.where(np.arange(len(state)) == fastest, 0.0, state), time])[fastest]
-        keeps_falling = at_zero < 0 or (np.isnan(at_zero) and pushes[-1] > abs(rates[fastest]) / 2)
+        keeps_falling = at_zero < 0 or (np.isnan(at_zero) and rates_ahead[-1] > abs(rates[fastest]) / 2)
         if model.system.populations and keeps_falling:
             return Outcome.COLLAPSED, fastest
         if not np.isfinite(at_zero):

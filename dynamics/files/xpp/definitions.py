@@ -16,7 +16,7 @@ from dynamics.messages import Message, ModelError
 
 VARIABLES = (Role.RATE, Role.STEP)
 _DEFINING = (*VARIABLES, Role.PARAMETER, Role.FUNCTION, Role.FIXED, Role.DERIVED)
-_BUILT_IN = {"t", "pi", "if", "then", "else", "not", *FUNCTIONS} - {"ceil"}  # Only later versions have ceil.
+_BUILT_IN = {"t", "pi", "if", "then", "else", "not", *FUNCTIONS} - {"ceil"}  # Only later versions of XPPAUT have ceil.
 _REMAINDER = "{name}(a, b) = sign(a)*mod(abs(a), abs(b)) + b*(a < 0)*(mod(a, b) != 0)  # XPPAUT's mod"
 
 
@@ -155,7 +155,7 @@ class _Scope:
         return s.Call(name, arguments)
 
     def _keep_positive(self, divisor: s.Expression) -> bool:
-        """XPPAUT's mod is ours for a positive divisor. A parameter in it is required to stay so."""
+        """XPPAUT's mod agrees with ours only for a positive divisor, so a parameter there must stay positive."""
         factors = [factor for _, factor in divisor.factors] if isinstance(divisor, s.Product) else [divisor]
         names = [factor.name for factor in factors if isinstance(factor, s.Name) and factor.name != "pi"]
         for name in names:
@@ -198,7 +198,7 @@ def _defined(statements: list[Statement]) -> dict[str, Statement]:
 
 @functools.lru_cache(maxsize=1024)
 def _is_plain_name(name: str) -> bool:
-    """Whether the model language takes it for one name, spelled just so. Its parser is the judge."""
+    """Whether the model language reads it as one name with this spelling, found by parsing it."""
     if name in ("t", "pi") or name in functions.FUNCTIONS or not name.isascii():
         return False
     try:

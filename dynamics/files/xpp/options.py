@@ -16,7 +16,7 @@ _DEFAULT_ENDS = {"x": (0.0, 20.0), "y": (-1.0, 1.0), "z": (-12.0, 12.0)}
 
 
 class Options:
-    """The last word on each option. Those of XPPAUT's solvers and windows that mean nothing here are ignored."""
+    """The last value given for each option. XPPAUT's solver and display options are ignored."""
 
     def __init__(self, statements: Iterable[Statement]) -> None:
         self.given = {_SPELLINGS.get(each.key, each.key): each for each in statements}

@@ -1,6 +1,6 @@
 """An .ode file → model text, which the editor can show, and the scenarios of its options.
 
-Every name is resolved and every product spelled out here, so the liberties of our language cannot change a meaning.
+Every name is resolved and every product spelled out here, so the language's lenient readings cannot change a meaning.
 """
 
 from dataclasses import replace
@@ -36,7 +36,7 @@ def read_ode(text: str) -> Model:
         raise ModelError(Message("The text is longer than {limit} characters.", limit=limits.CHARACTERS))
     options = Options(each for each in statements if each.role is Role.OPTION)
     definitions = Definitions(statements, options.number("t0"))
-    # One difference equation makes all of them so.
+    # In XPPAUT, one difference equation makes the whole model a map.
     discrete = options.discrete or any(each.role is Role.STEP for each in statements)
     lines = [line for each in statements if (line := _translated(each, definitions, discrete)) is not None]
     definitions.check_order()
@@ -69,7 +69,7 @@ def _translated(statement: Statement, definitions: Definitions, discrete: bool) 
     arguments, formula = definitions.formula(statement)
     if statement.role is not Role.AUXILIARY:
         head = definitions.names[statement.key]
-    elif isinstance(formula, s.Name):  # It only puts a known quantity into XPPAUT's table.
+    elif isinstance(formula, s.Name):  # Such an `aux` only adds a column to XPPAUT's output.
         return None
     else:
         head = definitions.new_name(statement.name)
@@ -92,7 +92,7 @@ def _init_line(statements: list[Statement], definitions: Definitions) -> str:
 
 
 def _parsed(lines: list[_Line]) -> Model:
-    if sum(len(str(line)) + 1 for line in lines) > limits.CHARACTERS:  # The equations matter more than the comments.
+    if sum(len(str(line)) + 1 for line in lines) > limits.CHARACTERS:  # Drop the comments rather than reject the file.
         lines = [line._replace(comment="") for line in lines if line.code]
     before = [_Line(""), *lines]
     lines = [line for line, previous in zip(lines, before, strict=False) if str(line) or str(previous)]

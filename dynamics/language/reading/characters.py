@@ -120,7 +120,7 @@ def _plain(character: str) -> str:
     if character.isspace():
         return "  " if character in "\u2001\u2003" else " "
     if unicodedata.decomposition(character).startswith(("<super>", "<sub>")):
-        return character  # A rare one, which must not pass for a letter on the line.
+        return character  # A rare superscript or subscript, kept so that it is rejected and not read as a letter.
     parts = unicodedata.normalize("NFKD", character)
     if "⁄" in parts:
         return f"\\frac{{{parts.replace('⁄', '}{')}}}"

@@ -45,7 +45,7 @@ def read_range(tokens: Sequence[Token], vocabulary: Vocabulary) -> list[s.Expres
 
 
 def _check_size(expression: s.Expression, place: s.Place) -> None:
-    """Whoever walks a tree may then recurse. Counting stops early, because odd roots repeat their argument."""
+    """Bound the depth, so that later code can recurse. Counting stops early, since odd roots repeat a subtree."""
     level, size = [expression], 0
     for _ in range(limits.TREE_DEPTH):
         level = [part for node in level for part in s.parts(node)]

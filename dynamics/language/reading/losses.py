@@ -1,4 +1,4 @@
-"""Text whose meaning was lost on its way out of print, or that no ordinary differential equation can hold."""
+"""Rejecting text that lost its layout when it was copied from a PDF, and partial differential equations."""
 
 import re
 from collections.abc import Sequence
@@ -63,7 +63,7 @@ def _range_or_difference() -> Message:
 
 
 def check_points(values: Sequence[Sequence[Token]]) -> None:
-    """Whoever gives one value as 0,5 may mean a thousand by 1.000."""
+    """In a text with decimal commas, such as 0,5, the value 1.000 may mean a thousand."""
     if any([token.kind for token in value] == ["number", "decimal", "number"] for value in values):
         for token in (token for value in values for token in value if _THOUSANDS.fullmatch(token.text)):
             reason = Message(

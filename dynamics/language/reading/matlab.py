@@ -1,4 +1,4 @@
-"""The frame of a MATLAB function or script, reduced to the equations in it."""
+"""A MATLAB function or script, reduced to its equations."""
 
 import re
 
@@ -71,7 +71,7 @@ def _starts(vector: re.Match[str]) -> str:
 
 
 def _outside_brackets(text: str) -> str:
-    """The text with what round brackets enclose blotted out."""
+    """The text with underscores for everything inside round brackets."""
     kept, depth = [], 0
     for character in text:
         depth -= character == ")"

@@ -42,6 +42,6 @@ def used_as_names(tokens: Sequence[Token], variables: Collection[str], declared:
         in_ratio = before.kind == "/" or (
             after.kind == "/" and name[0] == later.text[:1] == "d" and len(later.text) > 1
         )
-        # Whoever writes * seldom leaves it out, though a term such as bxy can hardly be a constant.
+        # In a statement with * signs a word is one name, unless it is a term with two variables, such as bxy.
         if in_ratio or beside_own_variable or (starred and (len(held) < 2 or multiplied)):
             yield name

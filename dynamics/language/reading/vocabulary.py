@@ -1,4 +1,4 @@
-"""The names that a text declares, and how a word that is none of them comes apart."""
+"""The names that a text declares, and how any other word is split into factors."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -200,7 +200,7 @@ def _opens_subscript(unit: str) -> bool:
 
 
 def _evident_pieces(units: list[str]) -> list[str]:
-    """Cut where any reader would: around a Greek letter, and after a subscript that has clearly ended."""
+    """Split where it is unambiguous: around a Greek letter, and after a subscript that has clearly ended."""
     pieces = units[:1]
     for before, unit in pairwise(units):
         ended = before[0] == "_" and not _opens_subscript(before) and before != "_"

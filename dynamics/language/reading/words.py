@@ -45,7 +45,7 @@ class _Resolver:
     def __init__(self, tokens: Sequence[Token], vocabulary: Vocabulary, scope: Collection[str]) -> None:
         self.tokens = [*_without_doubled_brackets(tokens), *[Token("end", "", tokens[-1].place)] * 3]
         self.vocabulary, self.scope = vocabulary, scope
-        # Whoever writes * does not also leave it out between undeclared letters.
+        # In a statement with * signs, undeclared letters side by side are one name.
         self.typeset = vocabulary.typeset and all(token.kind != "*" or token.on_new_line for token in tokens)
         self.position = 0
         """Of the token after the word in hand."""
