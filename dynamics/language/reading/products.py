@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from dynamics.language.reading.tokens import Token
+from dynamics.language.functions import FUNCTIONS
+from dynamics.language.reading.tokens import Token, outermost
 from dynamics.language.symbols import GREEK, plain_name
 
 _MOST_COEFFICIENTS = 2
@@ -27,6 +28,12 @@ def _is_letter(name: str) -> bool:
     return (len(stem) == 1 and stem.isalpha()) or stem in GREEK
 
 
+def _holds_argument(tokens: Sequence[Token], opener: int) -> bool:
+    """Whether the bracket reads as that of a call, fx(y), and not as a factor, rx(1 - x), or a time, rx(t)."""
+    inside = [tokens[at].text for at in outermost(tokens, opener + 1)][:-1]
+    return inside not in (["t"], ["n"], ["k"]) and {"+", "-"}.isdisjoint(inside[1:])
+
+
 def used_as_names(tokens: Sequence[Token], variables: Collection[str], declared: Collection[str]) -> Iterator[str]:
     """The undeclared words that this expression treats as single names, whatever letters they hold."""
     starred = any(token.kind == "*" and not token.on_new_line for token in tokens)
@@ -42,6 +49,9 @@ def used_as_names(tokens: Sequence[Token], variables: Collection[str], declared:
         in_ratio = before.kind == "/" or (
             after.kind == "/" and name[0] == later.text[:1] == "d" and len(later.text) > 1
         )
+        is_call = after.kind == "(" and not after.space and not name.endswith(tuple(FUNCTIONS))
+        if is_call and _holds_argument(tokens, at + 1):
+            yield name
         # In a statement with * signs a word is one name, unless it is a term with two variables, such as bxy.
         if in_ratio or beside_own_variable or (starred and (len(held) < 2 or multiplied)):
             yield name

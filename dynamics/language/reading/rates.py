@@ -38,9 +38,9 @@ def read_heads(statements: Sequence[Statement], notices: list[Message]) -> list[
         return heads
     evidence = _Evidence(heads, statements, is_program)
     for at, (head, (keyword, sides)) in enumerate(zip(heads, statements, strict=True)):
-        if head.role != "definition" or head.arguments not in ((), ("t",)) or keyword or len(sides) > 2:
+        if head.role != "definition" or head.arguments not in ((), ("t",)) or keyword:
             continue
-        if variable := evidence.variable_of(head.name, _words(sides[1])):
+        if variable := evidence.variable_of(head.name, _words(sides[-1])):
             heads[at] = _as_equation(Head("flow", variable, head.place), sides)
             notices.append(
                 Message("{name} is read as the derivative of {variable}.", name=head.name, variable=variable)
@@ -106,7 +106,7 @@ class _Evidence:
         plainly = _PLAINLY_A_RATE.fullmatch(name) is not None
         if stem in self.started:
             return stem if words or plainly or name not in self.used else None
-        if self.variables and self.variables <= self.started and (stem in self.defined or stem not in self.used):
+        if not self.is_program and self.variables <= self.started and (stem in self.defined or stem not in self.used):
             return None  # The starts list the variables, as in the text of an .ode file with its `aux` lines.
         if name in self.used:
             # The text is then refused for a derivative on the right, where it would have lost a variable.

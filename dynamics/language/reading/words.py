@@ -197,7 +197,8 @@ class _Resolver:
                     name=name,
                 )
                 raise word.place.error(reason)
-        if self.next.kind == "(" and len(name) > 2 and name not in GREEK:
+        is_term = len(self.vocabulary.variables_in(word.text)) > 1 and self._is_product(word.text)
+        if self.next.kind == "(" and len(name) > 2 and name not in GREEK and not is_term:
             known = [*FUNCTIONS, *self.vocabulary.helpers]
             for meant in difflib.get_close_matches(name.lower(), known, 1, 0.66 if not self.typeset else 0.8):
                 reason = Message("There is no function called {name}. Did you mean {meant}?", name=name, meant=meant)

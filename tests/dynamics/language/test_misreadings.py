@@ -53,6 +53,8 @@ SAME = {
     "S' = -S*I|I' = S*I - I|dR = I": "S' = -S*I|I' = S*I - I|R' = I",
     "dI = -I|drecovered = I|init recovered=0": "I' = -I|recovered' = I|init recovered=0",
     "x' = -x*y|ydot = x - y|y = 2": "x' = -x*y|y' = x - y|init y=2",
+    "hare = 2|init L=1|dhare = -hare*L|dL = hare": "hare' = -hare*L|L' = hare|init L=1, hare=2",
+    "x' = rx(t) - axy(1 - y)|y' = ryexp(-x)": "x' = r*x - a*x*y*(1 - y)|y' = r*y*exp(-x)",
     "dx = x*y|dy = 1": "x' = x*y|y' = 1",
     "x n + 1 = r x n (1 − x n)": "x(t+1) = r*x*(1 - x)",
     "H t + 1 = R H t exp(−aP t)|P t + 1 = H tP t": "H(t+1) = R*H*exp(-a*P)|P(t+1) = H*P",
@@ -134,6 +136,7 @@ REFUSED = dict.fromkeys(NOISE, "noise") | {
     "N t + 1 = r N t (1 − N t − 1)": "part of the index",
     "N t + 1 = N t − N² t": "index or a factor",
     "H t + 1 = R H t e − a H t": "lost its",
+    "x' = 1 - ex(-x)": "no function",
     "x' = ax - bx2": "lost a",
     "y' = -y/T|T = 5 day": "unit",
 }
