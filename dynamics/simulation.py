@@ -64,7 +64,10 @@ def start_point(model: Model, start: Mapping[str, float] | None) -> Floats:
             raise unknown_variable(model, name)
         values[name] = finite_number(value, name) + 0.0  # Adding 0 turns −0 into 0.
         if values[name] < 0 and model.system.populations:
-            raise ModelError(Message("{name} is a population, so it cannot start below 0.", name=name), subject=name)
+            reason = Message(
+                "{name} is a population, so it cannot start below 0. Add “domain real” if it is none.", name=name
+            )
+            raise ModelError(reason, subject=name)
     return np.array(list(values.values()), dtype=float)
 
 

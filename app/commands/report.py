@@ -59,11 +59,13 @@ def _loaded(arguments: argparse.Namespace) -> "View":
     from app.state.view import opening_view
 
     model, _ = options.chosen_model(arguments)
-    return replace(opening_view(dynamics.load(arguments.model), arguments.scenario), model=model)
+    origin = options.in_chosen_domain(dynamics.load(arguments.model), arguments)
+    return replace(opening_view(origin, arguments.scenario), model=model)
 
 
 def _linked(arguments: argparse.Namespace) -> tuple["View", str]:
     """The view, and the address of the page that the link came from."""
+    from app.state.authoring import treat_as_populations
     from app.state.links import read_link
 
     if arguments.scenario is not None:
@@ -72,4 +74,6 @@ def _linked(arguments: argparse.Namespace) -> tuple["View", str]:
     view, problems = read_link(query)
     if problems:
         raise problems[0].error
+    if arguments.populations and not view.model.system.populations:
+        view = treat_as_populations(view, "")
     return replace(view, model=view.model.at(**options.assignments("--set", arguments.set))), address
