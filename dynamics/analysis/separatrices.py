@@ -44,7 +44,7 @@ def separatrices(
     if len(model.variables) != 2 or not model.kind.vector_field or not model.system.autonomous:
         return ()
     found = [(e, tuple(e.point.tolist())) for e in equilibria if all(map(math.isfinite, e.point))]
-    saddles = [(e, place) for e, place in found if e.stability == "saddle"]
+    saddles = [(e, place) for e, place in found if e.stability == "saddle" and e.feature != "switch"]
     if not saddles:
         return ()
     places = [place for _, place in found]

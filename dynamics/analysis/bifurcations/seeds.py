@@ -10,6 +10,7 @@ from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.equilibria.degeneracy import borders
 from dynamics.analysis.equilibria.roots import find_roots
+from dynamics.analysis.equilibria.switches import has_switches, pseudo_equilibria
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.continuation import OVERSHOOT
 
@@ -28,6 +29,8 @@ class Seeds:
         self.values: list[float] = []
         self.continua = self.unfinished = self.multiple = 0
         """At how many values in the range each was met."""
+        self.sliding = False
+        """Whether orbits may rest on a switch at any of those values."""
 
     def at(self, value: float) -> list[Floats]:
         """The isolated simple equilibria, each followed by the value."""
@@ -45,11 +48,18 @@ class Seeds:
             if not any(borders(each.problem, np.array(root.point), model.system.populations) for each in found.continua)
         ]
         if self._sweep.covers(value):
+            self.sliding = self.sliding or self._slides(value)
             self.continua += bool(found.continua)
             self.unfinished += found.out_of_work or found.too_many or found.plateau
             self.multiple += any(root.degenerate and any(root.point) for root in roots)
         seeds = [np.array([*root.point, value]) for root in roots if not (root.degenerate and any(root.point))]
         return [seed[[*level.kept, -1]] for seed in seeds] if level else seeds
+
+    def _slides(self, value: float) -> bool:
+        if not has_switches(self._sweep.model):
+            return False
+        found = pseudo_equilibria(self._sweep.at(value), None, _EFFORT)
+        return bool(found.doubts) or any(self._sweep.admits(np.append(each.point, value)) for each in found.items)
 
     def typical_value(self) -> float:
         return self._sweep.low + _SHARES[1] * (self._sweep.high - self._sweep.low)

@@ -196,6 +196,8 @@ class Survey:
             yield Message("There are whole lines or surfaces of equilibria. They are not followed.")
         if seeds.multiple > 2 or seeds.multiple == len(seeds.values) > 0:
             yield Message("A branch of double or higher roots is not followed.")
+        if seeds.sliding:
+            yield Message("Orbits may rest on a switch of the equations. The diagram leaves those points out.")
         if seeds.unfinished:
             yield Message("The search for equilibria was incomplete at some values, so there may be more branches.")
         stops = [seed[-1] for seed in self._lost if not self._on_a_point(seed[-1])]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -146,6 +146,15 @@ class Branch:
         if own := _step(sweep, other, nearest, node.value):
             return own.loop.apart(node.loop) < 1e-3
         return nearest.loop.apart(node.loop) < _LARGEST_CHANGE
+
+    def stability_changes(self) -> Iterator[float]:
+        """The values at which a multiplier crosses the unit circle and changes the stability, by interpolation."""
+        for a, b in pairwise(self.nodes):
+            if a.loop.stability != b.loop.stability:
+                before, after = (np.abs(node.loop.multipliers) - 1 for node in (a, b))
+                crossing = int((before * after).argmin())
+                share = before[crossing] / (before[crossing] - after[crossing] or 1.0)
+                yield a.value + float(np.clip(share, 0, 1)) * (b.value - a.value)
 
     def stretches(self, sweep: Sweep) -> Iterator[CycleBranch]:
         """Split where the stability changes. Neighbours share a point, so that they are drawn without a gap."""

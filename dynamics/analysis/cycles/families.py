@@ -14,6 +14,7 @@ from dynamics.analysis.cycles.results import CycleFamilies
 from dynamics.analysis.cycles.search import require_flow
 from dynamics.analysis.cycles.shooting import Effort
 from dynamics.analysis.cycles.tracking import Tracked, census, newborn
+from dynamics.analysis.cycles.troughs import TOO_DEEP
 from dynamics.analysis.equilibria.levels import level_along
 from dynamics.analysis.stability import Stability
 from dynamics.analysis.transition import Transition, TransitionKind
@@ -52,6 +53,15 @@ def follow_cycles(
     if len(model.variables) > 1:
         with np.errstate(all="ignore"), contextlib.suppress(OutOfTimeError):
             survey.run()
+    for branch in survey.branches:
+        for value in branch.stability_changes():
+            note = Message(
+                "A cycle changes stability near {name} = {value}, as in a period doubling. That point is not named, "
+                "and the cycles that it gives rise to may be missing.",
+                name=parameter,
+                value=f"{value:.5g}",
+            )
+            effort.doubt(note)
     effort.budget.report(1.0)
     ends = [level.lift_transition(end) for end in survey.ends] if level else survey.ends
     return CycleFamilies(
@@ -162,13 +172,16 @@ class _Survey:
             return
         self.examined.append(last.value)
         margin = direction * sweep.margin(last.value)
+        too_deep = sweep.effort.doubts[TOO_DEEP]
         before, after = (self._census(last.value + side * margin, anywhere=True) for side in (-1, 1))
         self._census(last.value - direction * _BESIDE * sweep.span)
         # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
         if point or local or (before and before == after) or self._explained(last.value):
             return
         gone = before - after
-        if gone[Stability.STABLE] and gone[Stability.UNSTABLE]:
+        if sweep.effort.doubts[TOO_DEEP] > too_deep:
+            self.lost.append(last.value)  # The cycle may well live on, where it cannot be followed.
+        elif gone[Stability.STABLE] and gone[Stability.UNSTABLE]:
             self._add(self._fold(last))
         elif point := singular_connection(sweep, nodes, direction):
             self._add(point)

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from dynamics.analysis.cycles.branches import Node, Sweep
-from dynamics.analysis.cycles.saddles import crossings
+from dynamics.analysis.cycles.saddles import crossings, is_smooth_saddle
 from dynamics.analysis.cycles.shooting import Section, Shooter
 from dynamics.analysis.cycles.tracking import PlanarCycle, census, rests
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
@@ -57,7 +57,7 @@ def _distance(cycle: PlanarCycle, point: Floats, other: Floats) -> float:
 
 def _saddles(sweep: Sweep, cycle: PlanarCycle, value: float) -> list[Equilibrium]:
     model = sweep.at(value)
-    saddles = [e for e in rests(model, sweep.effort) if e.stability == Stability.SADDLE] if model else []
+    saddles = [e for e in rests(model, sweep.effort) if is_smooth_saddle(e)] if model else []
     return sorted(saddles, key=lambda e: _distance(cycle, e.point, cycle.ray.foot))[:_MOST_SADDLES]
 
 

@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynamics.analysis.cycles.saddles import crossings
+from dynamics.analysis.cycles.saddles import crossings, is_smooth_saddle
 from dynamics.analysis.cycles.sections import FINEST, ROUGH, Ray, Return, best_ray
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
+from dynamics.analysis.cycles.troughs import TOO_DEEP, divergence_keeps_sign
 from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature, classify
 from dynamics.analysis.stability import Stability
+from dynamics.kernels.arrays import Floats
+from dynamics.kernels.field import NEGLIGIBLE
 from dynamics.messages import Message
 from dynamics.model import Model
 
 _LADDER = np.log([1e-5, 1e-3, 0.01, 0.04, 0.1, 0.2, 0.35, 0.6, 1, 1.6, 2.5, 4, 7, 12, 25, 60, 200, 1000])
 _MOST_SAMPLES = 200
 _MOST_SADDLES = 4
+_MOST_REVOLUTIONS = 12
 _NARROWEST = 2e-5
 
 
@@ -32,10 +36,13 @@ class Sample(NamedTuple):
 def planar_cycles(model: Model, rests: Sequence[Equilibrium], effort: Effort) -> Iterator[tuple[Ray, Return]]:
     """Each cycle once, with the ray on which it was found."""
     known: list[Loop] = []
-    saddles = [e for e in rests if e.stability == Stability.SADDLE and _inside(model, e)]
+    saddles = [e for e in rests if is_smooth_saddle(e) and _inside(model, e)]
     for centre in centres(model, rests):
         ray = _ray_from(model, centre, rests, effort)
-        for lap in _fixed_points(ray, _survey(ray, centre, saddles)):
+        samples = _survey(ray, centre, saddles)
+        if centre.stability != Stability.STABLE and not any(sample.lap for sample in samples):
+            _check_end(ray, math.log(0.01 * ray.scale))
+        for lap in _fixed_points(ray, samples, [e.point for e in rests if e is not centre]):
             loop = ray.loop(lap)
             if not any(loop.same(other) for other in known):
                 known.append(loop)
@@ -151,7 +158,8 @@ def _may_hide_cycles(inner: Sample, outer: Sample) -> bool:
     return bend > 0.7 * min(abs(gain_a), abs(gain_b)) and (width > 0.3 or slope_a * gain_a < 0 or slope_b * gain_b > 0)
 
 
-def _fixed_points(ray: Ray, samples: list[Sample]) -> Iterator[Return]:
+def _fixed_points(ray: Ray, samples: list[Sample], others: Sequence[Floats]) -> Iterator[Return]:
+    """`others` are the other equilibria, whose separatrices can make the return map jump."""
     if not samples:
         return
     edge = Sample(math.log(ray.shooter.far), None)
@@ -165,13 +173,46 @@ def _fixed_points(ray: Ray, samples: list[Sample]) -> Iterator[Return]:
             yield from _touching(ray, a, b, bool(between))
             continue
         # Each side is followed in the direction of time that leads it towards the other.
+        found = False
         for lap, outwards in ((a, True), (b, False)):
             if lap and (lap.gain > 0) != outwards:
                 lap = ray.measure(lap.place, not lap.backward, ROUGH)
             if lap and (cycle := ray.settle(lap, inner.place - 1e-3, outer.place + 1e-3)) and _isolated(ray, cycle):
+                found = True
+                if _underflows(ray, cycle):
+                    ray.shooter.effort.doubt(TOO_DEEP)
                 yield cycle
                 if a and b:
                     break
+        if not found and a and a.outward:
+            if b and min(abs(a.gain), abs(b.gain)) > 1e-3 and not any(_within(b, point) for point in others):
+                ray.shooter.effort.doubt(TOO_DEEP)  # Orbits are trapped between the two, so a cycle lies there.
+            else:
+                _check_end(ray, a.place)
+
+
+def _within(lap: Return, point: Floats) -> bool:
+    low, high = lap.shot.low, lap.shot.high
+    return bool((np.abs(2 * point - low - high) < (1 - 1e-6) * (high - low)).all())
+
+
+def _check_end(ray: Ray, place: float) -> None:
+    """Orbits spiral out from a place and meet no cycle. That is believed only if one of them really ends."""
+    for _ in range(_MOST_REVOLUTIONS):
+        if (lap := ray.lap(place, False, ROUGH)) is None:
+            if ray.shooter.was_cut_short() and not divergence_keeps_sign(ray.shooter.model, ray.foot):
+                ray.shooter.effort.doubt(TOO_DEEP)
+            return
+        if _underflows(ray, lap):
+            ray.shooter.effort.doubt(TOO_DEEP)
+            return
+        place += lap.gain
+
+
+def _underflows(ray: Ray, lap: Return) -> bool:
+    """Whether a variable that is not integrated as a logarithm came too near 0 to keep any digits."""
+    nearest = np.minimum(np.abs(lap.shot.low), np.abs(lap.shot.high))
+    return bool(((nearest > 0) & (nearest < NEGLIGIBLE) & ~ray.shooter.logarithmic).any())
 
 
 def _touching(ray: Ray, inner: Return, outer: Return, closes: bool) -> Iterator[Return]:

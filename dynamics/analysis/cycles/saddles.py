@@ -5,11 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from dynamics.analysis.cycles.shooting import Section, Shooter
-from dynamics.analysis.equilibria.equilibrium import Equilibrium
+from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature
+from dynamics.analysis.stability import Stability
 from dynamics.kernels.arrays import Floats
 
 _DEPARTURE = 1e-6
 """As a share of the distance to the section's foot. An eigenvector is off its manifold by the square of this."""
+
+
+def is_smooth_saddle(equilibrium: Equilibrium) -> bool:
+    """A saddle on a switch has no eigenvector across it, from which a manifold could start."""
+    return equilibrium.stability == Stability.SADDLE and equilibrium.feature != Feature.SWITCH
 
 
 def crossings(

@@ -1,12 +1,14 @@
 """Orbits of one model from a start to a section, and the closed ones among them."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from dynamics.allowance import allowance_spent
+from dynamics.analysis.cycles.troughs import was_cut_short
 from dynamics.analysis.stability import Stability
 from dynamics.budget import Budget, OutOfTimeError
 from dynamics.kernels import orbits, returns, stepping
@@ -37,7 +39,7 @@ class Effort:
 
     def __init__(self, budget: Budget, work: float) -> None:
         self.budget, self.work = budget, work
-        self.doubts: dict[Message, None] = {}
+        self.doubts: Counter[Message] = Counter()
 
     def check(self) -> None:
         if self.work < math.inf and (self.budget.spent or allowance_spent()):
@@ -51,7 +53,7 @@ class Effort:
         self.work -= work
 
     def doubt(self, note: Message) -> None:
-        self.doubts[note] = None
+        self.doubts[note] += 1
 
 
 class Section(NamedTuple):
@@ -120,6 +122,7 @@ class Shooter:
         self._blank = new_stepper(model, np.zeros(self._size), _LONGEST_WAIT * pace, 1.0, _WORK)
         self._blank["slide_step"] = 1e-3 * pace
         self.logarithmic = self._blank["modes"][0, : self._size] == LOGARITHMIC
+        self._stopped = self._blank[0]
 
     def shoot(
         self, start: Floats, section: Section, rtol: float, backward: bool = False, until: float = math.inf
@@ -138,8 +141,13 @@ class Shooter:
         if status == returns.EXHAUSTED and (rtol >= _LOOSE or self.shoot(start, section, _LOOSE, backward, until)):
             self.effort.doubt(_TOO_HARD)
         if status != returns.RETURNED:
+            self._stopped = s
             return None
         return Shot(found[0], found[1], found[2], time, growth, slowing, not jumps and math.isfinite(growth))
+
+    def was_cut_short(self) -> bool:
+        """Whether the last orbit that did not come to its section was stopped by the limits of the solver."""
+        return was_cut_short(self.model, self._stopped, self.pace)
 
     def record(self, start: Floats, until: float, rtol: float, backward: bool = False) -> tuple[Floats, bool]:
         """Rows of t and the variables, and whether the orbit can go on. One with very many points ends early."""

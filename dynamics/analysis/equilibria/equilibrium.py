@@ -30,6 +30,8 @@ class Feature(StrEnum):
     DOUBLE_ROOT = "double-root"
     SINGULAR = "singular"
     CONTINUUM = "continuum"
+    SWITCH = "switch"
+    """The rates jump here, and those of the two sides balance. The eigenvalues, being of the sliding, are fewer."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,8 +55,9 @@ class Findings:
     """Somewhere the equations are too near zero to tell."""
 
 
-def find_roots(model: Model, effort: float) -> Findings:
-    return _Search(model).run(effort * _WORK)
+def find_roots(model: Model, effort: float, fractions: int = 0) -> Findings:
+    """The last `fractions` variables are sought between 0 and 1 only, though Newton's method may lead outside."""
+    return _Search(model, fractions).run(effort * _WORK)
 
 
 class _Crowd:
@@ -79,8 +80,8 @@ class _Crowd:
 
 
 class _Search:
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, fractions: int) -> None:
+        self._model, self._fractions = model, fractions
         self._found = Findings()
         self._plateaus: list[list[float]] = []
 
@@ -100,13 +101,21 @@ class _Search:
         for problem in problems(self._model):
             if problem.layout.free:
                 first = min(_FIRST_BOXES, math.ceil(_FIRST_WORK / problem.cost))
-                pending, used = self._advance(problem, problem.layout.orthants, extent, first)
+                pending, used = self._advance(problem, self._first_boxes(problem), extent, first)
                 work -= used * problem.cost
                 unfinished += [(problem, pending)] if len(pending) else []
             elif not len(problem.layout.tape.outputs) or problem.vanishing(np.empty((1, 0))).all():
                 self._add(problem, [], [])
         for done, (problem, pending) in enumerate(unfinished):
             work -= self._finish(problem, pending, work / (len(unfinished) - done))
+
+    def _first_boxes(self, problem: Problem) -> Floats:
+        boxes = problem.layout.orthants
+        if self._fractions:
+            bounded = np.array(problem.layout.free) >= len(self._model.variables) - self._fractions
+            boxes = boxes[(boxes[:, bounded, 0] > 0).all(axis=1)]
+            boxes[:, bounded, 1] = 1.001
+        return boxes
 
     def _advance(self, problem: Problem, start: Floats, extent: float, limit: int) -> tuple[Floats, int]:
         """Search up to `limit` boxes, in portions, since a kernel cannot be interrupted."""

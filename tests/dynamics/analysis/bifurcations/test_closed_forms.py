@@ -76,7 +76,7 @@ CASES = {
     "two invaders at once": ("x' = x*(1 - x - y - z); y' = y*(x - p - y); z' = z*(x - p - z)", 0.1, 2, [(CROSS, 1)]),
     "a touch without a crossing": ("x' = x*((p - 0.3)^2 - x); y' = -y*(p - 0.3)^2 - y^2", 0, 1, []),
     "Bogdanov–Takens nearby": ("x' = y; y' = p + 1e-3*y + x^2 + x*y" + REAL, -1, 1, [(HOPF, -1e-6), (FOLD, 0)]),
-    "a jump": ("x' = x*(1 - x) - if(x > 0.3, p, 0)", 0, 1, [(FOLD, 0.25)]),
+    "a jump": ("x(t+1) = x + x*(1 - x) - if(x > 0.3, p, 0)", 0, 1, [(FOLD, 0.25)]),
     "two at one value": ("x' = x*(p - x); y' = y*(1 - y)", -1, 1, [(CROSS, 0), (CROSS, 0)]),
     "fold at the low end": ("x' = x*(1 - x) - p", 0.25, 1, [(FOLD, 0.25)]),
     "fold at the high end": ("x' = x*(1 - x) - p", 0, 0.25, [(FOLD, 0.25)]),
