@@ -14,6 +14,8 @@ from dynamics.kernels.intervals import inner
 from dynamics.kernels.jit import kernel
 
 _LARGEST, _SHRINK, _SHELLS = 4.0, 0.75, 80
+_LEAST_DESCENT = 0.1
+"""Of the linearisation's, which is |y|². Where the descent all but stops, a pair of cycles may lie close by."""
 _ENOUGH, _FEWEST = 12, 4
 """So many good shells in a row end the search. Near the smallest, rounding can spoil shells, and fewer will do."""
 
@@ -97,13 +99,16 @@ def fit(
         for j in range(m):
             y[j] = (others[other, axes[j]] - centre[axes[j]]) / basis[axes[j], j]
         gap = math.sqrt(_product(factor, y, y))
-        radius = min(radius, 0.95 * gap) if gap * widest > 1e-9 else radius
+        radius = min(radius, gap) if gap * widest > 1e-9 else radius
     best, streak = math.nan, 0
     for shell in range(_SHELLS if 0.0 < radius < math.inf else 0):
         inwards = True
         for sample in range(len(surface)):
+            # Each direction has a radius of its own, so that no thin ring can hide between two shells.
+            own, square = radius * _SHRINK ** ((0.618034 * sample) % 1.0), 0.0
             for j in range(m):
-                y[j] = radius * surface[sample, j]
+                y[j] = own * surface[sample, j]
+                square += y[j] * y[j]
             for i in range(n):
                 state[i] = centre[i]
                 for j in range(m):
@@ -118,7 +123,8 @@ def fit(
                         state[i] = registers[outputs[i]]
             for j in range(m):
                 moved[j] = (state[axes[j]] - (centre[axes[j]] if steps else 0.0)) / basis[axes[j], j]
-            inwards &= _product(factor, moved, moved) < radius**2 if steps else _product(factor, y, moved) < 0.0
+            change = _product(factor, moved, moved) - own**2 if steps else 2.0 * _product(factor, y, moved)
+            inwards &= change < -_LEAST_DESCENT * square
             if not inwards:
                 break
         if not inwards and streak >= _FEWEST and shell > _SHELLS // 2:
@@ -129,7 +135,7 @@ def fit(
         radius *= _SHRINK
     for i in range(m):
         for j in range(m):
-            factor[i, j] /= 0.85 * best if streak >= _FEWEST else math.nan
+            factor[i, j] /= _SHRINK * best if streak >= _FEWEST else math.nan
     return factor
 
 

@@ -24,8 +24,6 @@ Kept = TypeVar("Kept")
 Mask = np.ndarray
 """True or false for each variable."""
 
-_SWITCH_RADIUS = 3e-3
-"""An orbit zigzags round a rest on a switch, and never comes much nearer than this share of its size."""
 _ROUNDING = 1e-9
 
 LINE = Message("This is one point of a line or surface of equilibria. Other starts stop at other points of it.")
@@ -140,8 +138,9 @@ class PhaseSpace:
             stable = not point[~live].any() and (stable or self._margin(equilibrium, live) < -_ROUNDING)
         if not stable:
             return None
-        if equilibrium.feature == "switch":
-            return aligned(point, min(_SWITCH_RADIUS, 0.3 * self.room(point)) * self.sizes(point))
+        if equilibrium.feature == Feature.SWITCH:
+            # The solver zigzags along a switch, and never comes very near.
+            return aligned(point, min(NEAR, 0.3 * self.room(point)) * self.sizes(point))
         fixed = self.fixed_sums(live)
         for steps in self._strides(equilibrium):
             found = trapping_ellipsoid(

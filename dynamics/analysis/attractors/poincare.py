@@ -20,7 +20,8 @@ from dynamics.solvers.fields import load_field, new_stepper
 _BLANK_TRACKER = np.int64(-1).tobytes().ljust(revolutions.TRACKER.itemsize, b"\0")
 """With no section chosen."""
 _WORK = 3e8
-_MOST_POINTS = 2**15
+_PATH_LENGTHS = (2**15, 2**20)
+"""Points for an oscillation. The second is for a period that does not fit in the first, and is thinned."""
 _NEWTON_STEPS = 8
 _ROUGH, _FINE = (1e-9, 1e-5, 2e-2), (1e-13, 1e-4, 2e-6)
 """The tolerance of the steps, the offset for differences, and how far inside the unit circle multipliers must be."""
@@ -45,7 +46,7 @@ def _setting(space: PhaseSpace, live: Mask, rtol: float) -> _Setting:
     slowest = [max(each.eigenvalues.tolist(), key=lambda z: z.real, default=0j) for each in owners]
     spirals = np.array([(z.real, abs(z.imag)) for z in slowest]).reshape(-1, 2)
     steppers = new_stepper(space.model, space.scales, 50 * revolutions.LAST_HORIZON * space.pace, rtol, 1)
-    steppers[0]["slide_step"] = 1e-2 * space.pace
+    steppers[0]["slide_step"] = 3e-3 * space.pace
     region = revolutions.Region(ellipsoids, spirals, space.far, space.gone, space.pace, rtol)
     return _Setting(load_field(space.model), region, owners, steppers.tobytes())
 
@@ -93,6 +94,8 @@ class PoincareMap:
         status = revolutions.follow(
             self._field, self._steppers, self._region, self._trackers, *options, rows, self._spare, self._no_path
         )
+        if status == stepping.EXHAUSTED:
+            self.stepper["slide_step"] /= 4  # Coarse zigzags along a switch may be what keeps the orbit from resting.
         return status, rows[: self._trackers[0]["count"]], work - float(self.stepper["work"])
 
     def _range(self, rows: Floats) -> tuple[Floats, Floats]:
@@ -110,10 +113,14 @@ class PoincareMap:
         ends = self._extremes(rows)
         return np.asarray(ends * (np.abs(ends).max(axis=0) > self.space.gone))
 
+    def _sizes(self, rows: Floats) -> Floats:
+        """The change of each coordinate that is as large as its variable."""
+        return np.where(self.logarithmic, 1.0, np.maximum(np.abs(self._range(rows)).max(axis=0), self.space.gone))
+
     def _swings(self, rows: Floats) -> Floats:
         """Of each variable, as a share of its size."""
         low, high = self._range(rows)
-        return (high - low) / np.where(self.logarithmic, 1.0, np.maximum(np.abs(low), np.abs(high)) + 1e-300)
+        return (high - low) / self._sizes(rows)
 
     def swing(self, rows: Floats) -> float:
         return min(float(self._swings(rows)[self._trackers[0]["across"]]), 1.0)
@@ -121,16 +128,22 @@ class PoincareMap:
     def units(self, rows: Floats) -> Floats:
         """What counts as a large move along the section, for each coordinate."""
         low, high = self._range(rows)
-        sizes = np.where(self.logarithmic, 1.0, np.maximum(np.maximum(np.abs(low), np.abs(high)), self.space.gone))
         widths = np.where(self.logarithmic, np.minimum(high - low, 1 + high - rows[-1, END]), high - low)
-        return np.asarray(np.maximum(widths, 1e-3 * self.swing(rows) * sizes))
+        return np.asarray(np.maximum(widths, 1e-3 * self.swing(rows) * self._sizes(rows)))
 
     def centre_on(self, rows: Floats) -> None:
         """Move the section to the middle of some revolutions, since one chosen in a transient may only graze them."""
         low, high = self._range(rows)
+        tracker = self._trackers[0]
+        across, level = int(tracker["across"]), float(tracker["level"])
+        best = revolutions.section_level(low[across], high[across], bool(self.logarithmic[across]))
+        if abs(level - best) < 0.4 * (high[across] - best) and self.swing(rows) > 0.1 * min(
+            self._swings(rows).max(), 1
+        ):
+            return
         across = int((self._swings(rows) * self.alive(rows)).argmax())
         level = revolutions.section_level(low[across], high[across], bool(self.logarithmic[across]))
-        self._trackers[0]["across"], self._trackers[0]["level"] = across, level
+        tracker["across"], tracker["level"] = across, level
 
     def _scratch(self, rtol: float) -> tuple[Field, Stepper, revolutions.Region, revolutions.Tracker]:
         """The kernels' first arguments, with copies that leave the orbit itself where it is."""
@@ -160,13 +173,18 @@ class PoincareMap:
         rare = self.logarithmic & ~alive
         if len(rows) > 1 and (rows[-1, END] >= rows[0, END])[rare].any():
             return None
-        arguments, path = self._scratch(1e-9 * self.swing(rows)), np.empty((space.count + 1, _MOST_POINTS))
         start = rows[-1, END].copy()
-        revolutions.return_map(*arguments, start, np.empty((shown or len(rows), ROWS, space.count)), path)
-        used = int(arguments[3][0]["used"])
+        for room in _PATH_LENGTHS:
+            arguments, path = self._scratch(1e-9 * self.swing(rows)), np.empty((space.count + 1, room))
+            revolutions.return_map(*arguments, start, np.empty((shown or len(rows), ROWS, space.count)), path)
+            if (used := int(arguments[3][0]["used"])) < room - 4 or shown:
+                break
         first = np.where(self.logarithmic, np.exp(start), start)
         points = np.column_stack([first, path[1:, :used]]) * alive[:, None]
         t = np.append(0.0, path[0, :used].cumsum())
+        if used > _PATH_LENGTHS[0]:
+            kept = np.union1d(np.arange(0, used, 32), [*points.argmin(axis=1), *points.argmax(axis=1), used])
+            points, t = points[:, kept], t[kept]
         return Attractor(kind, space.model.variables, points, space.survivors(alive), oscillating=True, t=t)
 
     def closed(self, rows: Floats, crossings: int, neutral: bool = False) -> Attractor | None:
@@ -207,7 +225,7 @@ class PoincareMap:
             if (image := self._image(point, crossings, rtol)) is None:
                 return None
             gap = (image[-1, END] - point)[free] / units[free]
-            if before > 1e-3:
+            if before > 1e-4:
                 derivative = self._derivative(point, image, free, offset * units, rtol)
             if derivative is None:
                 return None
@@ -217,7 +235,9 @@ class PoincareMap:
             solvable = (values > (1e-5 if neutral else 1e-9)) & (np.arange(len(values)) < len(values) - totals)
             step = right[solvable].T @ ((left.T @ gap)[solvable] / values[solvable])
             length = float(np.abs(step).max(initial=0.0))
-            if length < 1e-6 or (0.3 * before < length < 1e-4):
+            # Just past a fold of cycles, Newton's steps also stay short, but the gap stays above the solver's error.
+            at_noise = (np.abs(gap) * units[free] < 300 * rtol * self._sizes(period)[free]).all()
+            if length < 1e-7 or (at_noise and length < 1e-5):
                 # A spiral at a Hopf point misses by the square of its swing.
                 closes = np.abs(gap - matrix @ step).max() < (
                     min(1e-8, 1e-4 * self.swing(period) ** 2) if neutral else 1e-6

@@ -83,6 +83,8 @@ def summary(found):
         ("x' = y; y' = 1000*(1 - x^2)*y - x" + REAL, {}, (1, 1), "periodic x y"),
         ("x' = x*(1 - x) - 0.3", {}, (1,), "collapsed"),
         ("x' = x*(1 - x) - 0.25", {}, (1,), "equilibrium x"),
+        ("x' = x*(1 - x) - 0.9*x*heav(x - 0.4)", {}, (1,), "equilibrium x"),
+        ("x' = x*(1 - x - y) - 0.9*x*heav(x - 0.4); y' = y*(x - 0.2 - y)", {}, (1, 1), "equilibrium x y"),
         ("x' = -x^3", {}, (1,), "equilibrium"),
         ("x' = x^2", {}, (1,), "diverged"),
         ("x' = 1/x", {}, (1,), "diverged"),
@@ -115,6 +117,15 @@ def test_a_leap_never_passes_a_cycle(seed):
     for square in (0.1 * a, (a + b) / 2, (b + c) / 2, 2 * c):
         found = end_of(text, (math.sqrt(square), 0), a=a, b=b, c=c, k=10 ** random.uniform(-4, -1))
         assert found.box[1, 0] ** 2 == pytest.approx(a if square < b else c, rel=1e-3)
+
+
+@pytest.mark.parametrize("gap", [1e-1, 1e-2, 1e-3, 1e-5])
+@pytest.mark.parametrize("middle", [0.3, 0.6, 0.7, 0.8])
+def test_a_trapping_ellipsoid_hides_no_pair_of_cycles(gap, middle):
+    """The cycles lie at r² = middle ± gap, and everywhere else the radius falls."""
+    text = "g = c - (x^2 + y^2 - m)^2; x' = g*x - y; y' = g*y + x; par c=0, m=0" + REAL
+    assert end_of(text, (2, 0), c=gap**2, m=middle).kind == "periodic"
+    assert end_of(text, (2, 0), c=-(gap**2), m=middle).kind == "equilibrium"
 
 
 def test_the_period_of_a_very_long_cycle():
