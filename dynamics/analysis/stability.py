@@ -51,29 +51,29 @@ def spectra(jacobians: Floats, errors: Floats) -> list[Spectrum]:
 
     An eigenvalue's error is how far it moves when the entries do, which holds for stiff and defective matrices alike.
     """
-    size, shaking = jacobians.shape[-1], errors + 4 * _EPSILON * np.abs(jacobians)
+    size, perturbations = jacobians.shape[-1], errors + 4 * _EPSILON * np.abs(jacobians)
     solved = False
     if size == 2:
-        solved, values, moves, vectors = planar_spectra(np.ascontiguousarray(jacobians), shaking, _signs(size))
+        solved, values, moves, vectors = planar_spectra(np.ascontiguousarray(jacobians), perturbations, _signs(size))
     if not solved:
-        values, moves, vectors = _general_spectra(jacobians, jacobians + _signs(size)[:, None] * shaking)
-    blurs = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
-    return list(map(Spectrum, values.tolist(), blurs.tolist(), vectors))
+        values, moves, vectors = _general_spectra(jacobians, jacobians + _signs(size)[:, None] * perturbations)
+    uncertainties = _SAFETY * moves + 2 * _EPSILON * np.abs(values)
+    return list(map(Spectrum, values.tolist(), uncertainties.tolist(), vectors))
 
 
 def _general_spectra(jacobians: Floats, neighbours: Floats) -> tuple[Complexes, Floats, Complexes]:
     values, vectors = np.linalg.eig(jacobians)
-    shaken = np.linalg.eigvals(neighbours)
+    perturbed = np.linalg.eigvals(neighbours)
     for place, sizes in enumerate(map(sorted, np.abs(values).tolist())):
         if len(sizes) > 1 and sizes[0] < _STIFF * sizes[-1] and sizes[0] < 1e-3 * sizes[1] > _STIFF**2 * sizes[-1]:
             _recover_smallest(jacobians[None, place], values[None, place])
-            _recover_smallest(neighbours[:, place], shaken[:, place])
-    moves = np.abs(shaken[:, :, None, :] - values[:, :, None]).min(axis=3).max(axis=0)
+            _recover_smallest(neighbours[:, place], perturbed[:, place])
+    moves = np.abs(perturbed[:, :, None, :] - values[:, :, None]).min(axis=3).max(axis=0)
     return values.astype(complex), moves, vectors.astype(complex)
 
 
 def _recover_smallest(matrices: Floats, values: np.ndarray) -> None:
-    """A large eigenvalue's rounding drowns a tiny one, but their product, the determinant, keeps its digits."""
+    """A tiny eigenvalue is lost in the rounding of a large one, so compute it from the determinant."""
     for determinant, row in zip(np.linalg.det(matrices), values, strict=True):
         smallest = np.abs(row).argmin()
         others = np.delete(row, smallest).prod().real
@@ -83,25 +83,25 @@ def _recover_smallest(matrices: Floats, values: np.ndarray) -> None:
 
 @functools.cache
 def _signs(size: int) -> Floats:
-    """Fixed patterns of shaking: along the diagonal, everywhere at once, and at random."""
+    """Fixed signs for perturbing a matrix: along the diagonal, everywhere at once, and at random."""
     signs = np.random.default_rng(size).choice([-1.0, 1.0], (_TRIALS, size, size))
     signs[0], signs[1] = np.eye(size), 1.0
     return signs
 
 
 def judge(spectrum: Spectrum, kind: TimeKind, order: float) -> tuple[Stability, EquilibriumType]:
-    sides, turning = [], []
+    sides, rotating = [], []
     for value, error in zip(spectrum.values, spectrum.errors, strict=True):
-        margin = kind.margin(value, order)
-        sides.append((margin > error) - (margin < -error))
-        turning.append(abs(value.imag) > error)
+        distance = kind.margin(value, order)
+        sides.append((distance > error) - (distance < -error))
+        rotating.append(abs(value.imag) > error)
     if 0 in sides:
-        centre = not any(sides) and all(turning)
+        centre = not any(sides) and all(rotating)
         return Stability.NON_HYPERBOLIC, EquilibriumType.CENTRE if centre else EquilibriumType.DEGENERATE
     if min(sides) < max(sides):
-        spirals = any(turning) and not kind.discrete
+        spirals = any(rotating) and not kind.discrete
         return Stability.SADDLE, EquilibriumType.SADDLE_FOCUS if spirals else EquilibriumType.SADDLE
     stability = Stability.STABLE if sides[0] < 0 else Stability.UNSTABLE
     if kind.discrete:
         return stability, EquilibriumType.SINK if sides[0] < 0 else EquilibriumType.SOURCE
-    return stability, EquilibriumType.FOCUS if any(turning) else EquilibriumType.NODE
+    return stability, EquilibriumType.FOCUS if any(rotating) else EquilibriumType.NODE

@@ -17,8 +17,8 @@ SECTION = np.dtype(
         # Variable `across` is at `level`. Unless `side` is 0, only where `along` lies on that side of `foot`.
         *[(name, "i8") for name in ("across", "along")],
         *[(name, "f8") for name in ("level", "foot", "side")],
-        # The orbit ends at crossing number `laps` in the direction `sense`; if that is 0, once round the foot.
-        *[(name, "i8") for name in ("sense", "laps")],
+        # The orbit ends at crossing number `revolutions` in the direction `sense`; if that is 0, once round the foot.
+        *[(name, "i8") for name in ("sense", "revolutions")],
         *[(name, "f8") for name in ("first_step", "far")],
     ]
 )
@@ -27,7 +27,7 @@ Section = Any
 
 _GAUSS = 0.5 / math.sqrt(3.0)
 _MOST_TURNS = 32
-"""An orbit that turns back so often in a lap winds round something else."""
+"""An orbit that turns back so often in a revolution winds round something else."""
 
 
 @kernel(_nrt=False)
@@ -122,9 +122,9 @@ def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> 
     s.h, departure = section.first_step, s.stages[0, k]
     level = math.log(section.level / s.origin[k]) if s.modes[k] == LOGARITHMIC else section.level
     above = departure > 0.0 if s.y[k] == level else s.y[k] > level
-    sheet, laps, turns, jumps = 0 if above else -1, 0, 0, 0
+    sheet, revolutions, turns, jumps = 0 if above else -1, 0, 0, 0
     heading, drift, growth = departure, s.stages[0, j], 0.0
-    while status == stepping.STEPPED and turns < _MOST_TURNS * section.laps:
+    while status == stepping.STEPPED and turns < _MOST_TURNS * section.revolutions:
         status = stepping.advance(field, s)
         if status != stepping.STEPPED or _feels_floor(field, s):
             break
@@ -135,8 +135,8 @@ def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> 
             above = not above
             if section.side * (value(s, j, interpolate(s, j, share)) - section.foot) >= 0.0:
                 sense = 1 if above else -1
-                sheet, laps = sheet + sense, laps + (sense == section.sense)
-                arrived = laps == section.laps if section.sense else sheet == 1 or sheet == -2
+                sheet, revolutions = sheet + sense, revolutions + (sense == section.sense)
+                arrived = revolutions == section.revolutions if section.sense else sheet == 1 or sheet == -2
                 end = share if arrived else 1.0
         span = end * (s.t - s.before)
         for node in (0.5 - _GAUSS, 0.5 + _GAUSS):

@@ -181,8 +181,8 @@ def _trace(curve: Curve, start: Floats, direction: float) -> tuple[Floats, int]:
 def _independent(program: Program, start: Floats, sizes: Floats) -> Program:
     """Of more equations than variables, those that fix the variables best."""
     k = len(start) - 1
-    slopes = np.nan_to_num(program.evaluate(start).reshape(-1, k + 2)[:, :k] * sizes[:k], posinf=0, neginf=0)
-    chosen = qr(slopes.T, mode="r", pivoting=True)[1][:k] if k else []
+    jacobian = np.nan_to_num(program.evaluate(start).reshape(-1, k + 2)[:, :k] * sizes[:k], posinf=0, neginf=0)
+    chosen = qr(jacobian.T, mode="r", pivoting=True)[1][:k] if k else []
     return program._replace(outputs=program.outputs.reshape(-1, k + 2)[chosen].ravel())
 
 

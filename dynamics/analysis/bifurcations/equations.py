@@ -32,11 +32,11 @@ class Equations:
 
     def __init__(self, system: System, parameter: str, graph: Graph, residuals: tuple[int, ...]) -> None:
         self.system, self.parameter, self.graph, self._residuals = system, parameter, graph, residuals
-        self._slopes = jacobian(self.graph, self._residuals, system.variables)
+        self._jacobian = jacobian(self.graph, self._residuals, system.variables)
         self.on_face = functools.cache(self._on_face)
         self.without = functools.cache(self._without)
-        self.limit_slopes = functools.cache(self._limit_slopes)
-        self.slopes = self._lower(self._slopes)
+        self.limit_jacobian = functools.cache(self._limit_jacobian)
+        self.jacobian = self._lower(self._jacobian)
         """The Jacobian of the residuals at a point. A map's is that of its right-hand side, less the identity."""
         self.residuals = self._lower(self._residuals)
 
@@ -85,20 +85,20 @@ class Equations:
         finite = tuple(limit for limit in limits if limit is not None)
         return Equations(self.system, self.parameter, graph, finite) if len(finite) == len(names) else None
 
-    def _limit_slopes(self, free: tuple[int, ...]) -> Tape:
+    def _limit_jacobian(self, free: tuple[int, ...]) -> Tape:
         """The Jacobian's limit on a face, for where it is written as 0·∞."""
         approach = Approach(self.graph, self._zero(free))
-        limits = [approach.limit(entry) for entry in self._slopes]
+        limits = [approach.limit(entry) for entry in self._jacobian]
         return self._lower(
-            tuple(entry if limit is None else limit for entry, limit in zip(self._slopes, limits, strict=True))
+            tuple(entry if limit is None else limit for entry, limit in zip(self._jacobian, limits, strict=True))
         )
 
     @functools.cached_property
     def expansion(self) -> Tape:
         """The residuals, and their first, second and third derivatives by the variables."""
-        second = jacobian(self.graph, self._slopes, self.system.variables)
+        second = jacobian(self.graph, self._jacobian, self.system.variables)
         third = jacobian(self.graph, second, self.system.variables)
-        return self._lower((*self._residuals, *self._slopes, *second, *third))
+        return self._lower((*self._residuals, *self._jacobian, *second, *third))
 
 
 def equations_of(sweep: Sweep) -> Equations:

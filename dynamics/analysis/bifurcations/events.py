@@ -1,7 +1,7 @@
 """Where eigenvalues cross the edge of the stable region along a curve.
 
-Margins are watched, and no product of them. So a neutral saddle is never a candidate, and two eigenvalues that
-cross together do not hide each other.
+Each eigenvalue has a test function of its own, in place of the usual product over pairs. So a neutral saddle is
+never a candidate, and two eigenvalues that cross together do not cancel.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.curves import STEEP, Curve
 from dynamics.analysis.bifurcations.equations import Equations
 from dynamics.analysis.bifurcations.locating import CLEARANCE, sign_change, swaps
-from dynamics.analysis.bifurcations.test_functions import Gauge, Readings
+from dynamics.analysis.bifurcations.test_functions import TestFunctions, TestValues
 from dynamics.kernels import continuation
 from dynamics.kernels.arrays import Floats
 
@@ -26,11 +26,11 @@ _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
 _ROUNDED_ZERO = 1e-11
 PLATEAU = 0.02
-"""An eigenvalue that is on the edge for this length of curve rests there, and does not cross."""
+"""An eigenvalue that stays on the edge for this length of curve is not counted as crossing it."""
 
 
 class Change(Enum):
-    TURN = auto()
+    FOLD = auto()
     """An eigenvalue passes the neutral value while the curve turns back."""
     BRANCHING = auto()
     """The same while the curve runs on."""
@@ -48,11 +48,11 @@ class Event(NamedTuple):
 
 
 class Scan:
-    """A curve with its readings and events. Rows are added wherever a pair of events might hide between two."""
+    """A curve with its test functions and events. Rows are added wherever a pair of events might hide between two."""
 
     def __init__(self, equations: Equations, curve: Curve) -> None:
-        self.gauge = Gauge(equations, curve)
-        self._read(curve)
+        self.test_functions = TestFunctions(equations, curve)
+        self._evaluate(curve)
         self.events: list[Event] = []
         if np.isnan(self._signs).all():
             return
@@ -65,26 +65,28 @@ class Scan:
         events = [*self._events(), *(self._swaps() if self.curve is not curve else ())]
         self.events = sorted(filter(self._credible, events), key=lambda event: event.place)
 
-    def _read(self, curve: Curve) -> None:
+    def _evaluate(self, curve: Curve) -> None:
         self.curve, self.lengths = curve, curve.step_lengths()
-        self.readings = self.gauge.read(curve.rows)
-        signs = self.readings.signs
+        self.test_values = self.test_functions.evaluate(curve.rows)
+        signs = self.test_values.signs
         for row, end in zip((0, -1), curve.ends, strict=True):
             if end == continuation.EXTINCT:  # What happens on the face is found on the face's own curve.
                 signs[row] = np.nan
         on_edge = signs[:, 1:] == 0
-        self._resting = int(on_edge[~np.isnan(signs[:, 0])].sum(axis=1).min()) if on_edge.any() else 0
-        self._tests, self._signs, _ = self._moving(self.readings)
+        self._always_on_edge = int(on_edge[~np.isnan(signs[:, 0])].sum(axis=1).min()) if on_edge.any() else 0
+        self._tests, self._signs, _ = self._moving(self.test_values)
 
-    def _moving(self, readings: Readings) -> Readings:
+    def _moving(self, test_values: TestValues) -> TestValues:
         """Without the eigenvalues that are on the edge all along the curve, as a centre's are."""
-        if not self._resting:
-            return readings
-        rows = np.arange(len(readings.tests))[:, None]
-        sureness = np.abs(readings.tests * readings.signs)[:, 1:]
-        kept = np.sort(sureness.argsort(axis=1)[:, self._resting :], axis=1)
+        if not self._always_on_edge:
+            return test_values
+        rows = np.arange(len(test_values.tests))[:, None]
+        sureness = np.abs(test_values.tests * test_values.signs)[:, 1:]
+        kept = np.sort(sureness.argsort(axis=1)[:, self._always_on_edge :], axis=1)
         columns = np.column_stack([0 * rows, kept + 1])
-        return Readings(readings.tests[rows, columns], readings.signs[rows, columns], readings.eigenvalues[rows, kept])
+        return TestValues(
+            test_values.tests[rows, columns], test_values.signs[rows, columns], test_values.eigenvalues[rows, kept]
+        )
 
     def _refine(self) -> bool:
         """Divide the steps beside each dip of a test that is steep enough to reach zero between rows."""
@@ -104,7 +106,7 @@ class Scan:
         steps = steps.repeat(_PARTS - 1)
         added = self.curve.within(steps, shares)
         found = added[:, -1] != 0
-        self._read(self.curve.with_rows(np.insert(self.curve.rows, steps[found] + 1, added[found], axis=0)))
+        self._evaluate(self.curve.with_rows(np.insert(self.curve.rows, steps[found] + 1, added[found], axis=0)))
         return bool(found.any())
 
     def _near_crossing(self, distance: float) -> np.ndarray:
@@ -117,7 +119,7 @@ class Scan:
         if self.curve.crossings.any():
             blurred = self._near_crossing(CLEARANCE)
             blurred[[0, -1]] = False
-            self._read(self.curve.with_rows(self.curve.rows[~blurred]))
+            self._evaluate(self.curve.with_rows(self.curve.rows[~blurred]))
 
     def _changing(self) -> list[int]:
         """The tests that take both signs."""
@@ -144,7 +146,7 @@ class Scan:
         check_allowance()
         step = min(row, len(self.lengths) - 1)
         rows = self.curve.within(step, np.abs(row - step - np.linspace(0.0, 0.06, 7)))
-        tests = self._read_row(rows).tests[:, column]
+        tests = self._evaluate_row(rows).tests[:, column]
         return not np.abs(np.diff(tests, 3)).max() < 0.05 * abs(self._tests[row, column])
 
     def _events(self) -> Iterator[Event]:
@@ -162,7 +164,7 @@ class Scan:
             seen: list[list[float]] = []
             for column in columns:
                 ends = self._tests[[first, last], column].tolist()
-                if ends not in seen:  # The two of a complex pair have one margin.
+                if ends not in seen:  # The two of a complex pair have the same test function.
                     seen.append(ends)
                     yield from self._locate(first, last, column, columns)
 
@@ -177,21 +179,25 @@ class Scan:
         """A curve that runs into 0/0 on a face may seem to turn in its very last step."""
         distances = (event.place, len(self.lengths) - event.place)
         ends = zip(self.curve.ends, distances, strict=True)
-        return event.change != Change.TURN or not any(end == continuation.EXTINCT and far < 2 for end, far in ends)
+        return event.change != Change.FOLD or not any(end == continuation.EXTINCT and far < 2 for end, far in ends)
 
     def _only_neutral(self, first: int, last: int, column: int) -> bool:
-        """Whether a margin's change of sign is the same event as the determinant's."""
-        eigenvalues = self._moving(Readings._make(part[[first, last]] for part in self.readings)).eigenvalues
+        """Whether an eigenvalue's change of sign is the same event as the determinant's."""
+        eigenvalues = self._moving(TestValues._make(part[[first, last]] for part in self.test_values)).eigenvalues
         return bool((eigenvalues[:, column - 1].imag == 0).all())
 
-    def _read_row(self, row: Floats) -> Readings:
-        return self._moving(self.gauge.read(row))
+    def _evaluate_row(self, row: Floats) -> TestValues:
+        return self._moving(self.test_functions.evaluate(row))
 
     def _locate(self, first: int, last: int, column: int, changing: list[int]) -> list[Event]:
         """What happens where a test is zero. Of the other `changing` tests, some may be zero there too."""
 
         def test(row: Floats) -> float:
-            return float(self._read_row(row).tests[0, column]) if self._resting else self.gauge.test(row, column)
+            return (
+                float(self._evaluate_row(row).tests[0, column])
+                if self._always_on_edge
+                else self.test_functions.test(row, column)
+            )
 
         check_allowance()
         curve = self.curve
@@ -199,33 +205,33 @@ class Scan:
         place, row = sign_change(curve, test, first, last, ends)
         neutral = curve.sweep.model.kind.neutral
         turned = curve.headings[first] * curve.headings[last] < 0
-        steady = Change.TURN if turned else Change.BRANCHING
+        steady = Change.FOLD if turned else Change.BRANCHING
         point = curve.points(row)[0]
         if not abs(test(row)) <= 1e-3 * np.abs(ends).max():
-            return [Event(Change.TURN if turned and not column else Change.JUMP, place, point, neutral)]
+            return [Event(Change.FOLD if turned and not column else Change.JUMP, place, point, neutral)]
         if not column:
             return [Event(steady, place, point, neutral)]
         scale, tied = np.abs(ends).max(), [column]
         if curve.sweep.model.kind.discrete and len(changing) > 2:
             # With age classes that breed once, the eigenvalues 1 and −1 leave the unit circle together.
-            tests = self._read_row(row).tests[0]
+            tests = self._evaluate_row(row).tests[0]
             tied += [other for other in changing if other and abs(tests[other] - tests[column]) < 1e-9 * scale]
         events = (self._event(place, row, each, scale, steady) for each in tied)
         return list({event.change: event for event in events}.values())
 
     def _event(self, place: float, row: Floats, column: int, scale: float, steady: Change) -> Event:
-        """Which part of the edge a margin's eigenvalue is on. `scale` is that margin's size nearby."""
+        """Which part of the edge a test function's eigenvalue is on. `scale` is that function's size nearby."""
         neutral, point = self.curve.sweep.model.kind.neutral, self.curve.points(row)[0]
-        if self._resting:
-            eigenvalue = complex(self._read_row(row).eigenvalues[0, column - 1])
+        if self._always_on_edge:
+            eigenvalue = complex(self._evaluate_row(row).eigenvalues[0, column - 1])
         else:
-            eigenvalue = self.gauge.eigenvalue(row, column)
+            eigenvalue = self.test_functions.eigenvalue(row, column)
         if abs(eigenvalue - neutral) <= 1e-3 * scale:
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
         if rotates and abs(point[-1]) < _ROUNDED_ZERO * self.curve.sweep.size(0.0):
             # A pair ±i√p meets at p = 0, where a rate vanishes. What is left of its frequency is rounding.
-            frequencies = np.abs(self.readings.eigenvalues[max(int(place) - 1, 0) :][:4].imag)
+            frequencies = np.abs(self.test_values.eigenvalues[max(int(place) - 1, 0) :][:4].imag)
             if abs(eigenvalue - neutral) < 1e-2 * frequencies.min(initial=1e300, where=frequencies > 0):
                 return Event(steady, place, point, neutral)
         return Event(Change.ROTATION if rotates else Change.FLIP, place, point, eigenvalue)

@@ -1,4 +1,4 @@
-"""Values at which a curve turns back, found without following it. An isola of any size has two.
+"""Folds, found without following a curve. This reveals isolas, each of which has at least two.
 
 The interval search for equilibria is given the parameter as one more variable, and one more equation: that the
 Jacobian is singular. On a face with surplus equations, those alone say where a curve touches it.
@@ -31,7 +31,7 @@ _MOST_VARIABLES = 4  # Beyond this, the determinant's enclosure is too wide to e
 _NEAR_ZERO = 1e-12
 
 
-def turning_values(equations: Equations, sweep: Sweep) -> tuple[list[float], bool]:
+def fold_values(equations: Equations, sweep: Sweep) -> tuple[list[float], bool]:
     """The values, and whether the search shows that there are no others."""
     model = sweep.model
     tiny = _NEAR_ZERO * sweep.width
@@ -62,15 +62,15 @@ def _boxes(orthants: Floats, ranges: Floats) -> Floats:
 
 
 def _compiler(system: System) -> Callable[[Equations], list[System]]:
-    return functools.lru_cache(maxsize=16)(_turning_systems)
+    return functools.lru_cache(maxsize=16)(_fold_systems)
 
 
-def _turning_systems(equations: Equations) -> list[System]:
+def _fold_systems(equations: Equations) -> list[System]:
     faces = [face for face in equations.varying_faces if len(face.free) <= _MOST_VARIABLES]
-    return [system for face in faces if (system := _turning_system(equations, face))]
+    return [system for face in faces if (system := _fold_system(equations, face))]
 
 
-def _turning_system(equations: Equations, face: FaceEquations) -> System | None:
+def _fold_system(equations: Equations, face: FaceEquations) -> System | None:
     check_allowance()
     graph, nodes = equations.graph, face.nodes
     names = [equations.system.variables[place] for place in face.free]

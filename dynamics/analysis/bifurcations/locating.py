@@ -57,7 +57,7 @@ def _at_crossing(
 
 
 def swaps(below: Floats, above: Floats, lengths: Floats) -> Iterator[float]:
-    """The places where two neighbouring margins pass each other at zero, so that in sorted order neither crosses.
+    """The places where two test functions cross zero in opposite directions, so that when sorted neither does.
 
     The gap between them then has the shape of a V, whose sides give the place.
     """

@@ -122,15 +122,15 @@ class _Neighbourhood:
         return math.nan, math.nan
 
     def _drift(self, origin: Floats, step: float) -> float:
-        """Lyapunov–Schmidt reduction: a step along the critical direction, with every other one brought to rest."""
+        """Lyapunov–Schmidt reduction: a step along the critical direction, solving the equations in all the others."""
         if self._here is None:
             return math.nan
         right, left = self._here.right.real, self._here.left.real
         sizes = np.where(self._sizes > 0, self._sizes, 1.0)[:-1]
         point, rate = origin + np.append(step * right / np.abs(right / sizes).max(), 0.0), math.nan
         for _ in range(6):
-            residuals, slopes = self._derivatives(point)[:2]
-            bordered = np.block([[slopes, right[:, None]], [left, 0.0]])
+            residuals, jacobian = self._derivatives(point)[:2]
+            bordered = np.block([[jacobian, right[:, None]], [left, 0.0]])
             try:
                 *move, rate = np.linalg.solve(bordered, np.append(residuals, 0.0))
             except np.linalg.LinAlgError:
@@ -155,10 +155,10 @@ class _Neighbourhood:
         point = self._point.copy()
         point[:-1] += 0.05 * direction * abs(sizes[held] / direction[held])
         for _ in range(8):
-            residuals, slopes = self._derivatives(point)[:2]
-            if not np.isfinite(slopes).all() or not np.isfinite(residuals).all():
+            residuals, jacobian = self._derivatives(point)[:2]
+            if not np.isfinite(jacobian).all() or not np.isfinite(residuals).all():
                 return False
-            point[others] -= np.linalg.lstsq(slopes[:, others], residuals, rcond=1e-9)[0]
+            point[others] -= np.linalg.lstsq(jacobian[:, others], residuals, rcond=1e-9)[0]
         point_beside = point + np.append(0 * sizes, _POINT_ERROR * self._sizes[-1])
         here, beside = (np.abs(self._derivatives(each)[0]).max() for each in (point, point_beside))
         return bool(here <= 0.1 * beside)
@@ -172,7 +172,7 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
     if abs(value) < 1e-15 * sweep.size(value) and sweep.low <= 0 <= sweep.high:
         value = 0.0
     state = dict(zip(model.variables, event.point[:-1].tolist(), strict=True))
-    if event.change == Change.TURN:
+    if event.change == Change.FOLD:
         return Transition(TransitionKind.FOLD, value, state)
     if event.change == Change.ROTATION and model.system.order:
         frequency = abs(event.eigenvalue) ** (1 / sweep.at(value).order)

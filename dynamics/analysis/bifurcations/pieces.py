@@ -23,7 +23,7 @@ def branches_of(scan: Scan, cuts: Sequence[Cut]) -> Iterator[Branch]:
     """Of two cuts in one place, the first counts."""
     curve, sweep = scan.curve, scan.curve.sweep
     points = curve.points(curve.rows)
-    kinds = scan.gauge.stabilities(scan.readings.signs)
+    kinds = scan.test_functions.stabilities(scan.test_values.signs)
     along = [0.0, *accumulate(scan.lengths.tolist())]
     kept: dict[float, Cut] = {}
     for cut in (*cuts, *_range_cuts(curve, cuts), (0.0, points[0]), (len(points) - 1.0, points[-1])):
@@ -39,7 +39,10 @@ def branches_of(scan: Scan, cuts: Sequence[Cut]) -> Iterator[Branch]:
         piece = np.concatenate([first[None], points[inner.start : inner.stop], last[None]])
         piece[:, -1] = np.minimum(np.maximum(piece[:, -1], sweep.low), sweep.high)
         if not inner:
-            yield _branch(piece, scan.gauge.stabilities(scan.gauge.read(curve.row_at((start + end) / 2)).signs)[0])
+            yield _branch(
+                piece,
+                scan.test_functions.stabilities(scan.test_functions.evaluate(curve.row_at((start + end) / 2)).signs)[0],
+            )
             continue
         runs = _runs(kinds[inner.start : inner.stop], along[inner.start : inner.stop])
         edges = [0, *(row + 1 for row, _ in runs[1:]), len(piece) - 1]

@@ -1,12 +1,12 @@
-"""The public entry: check the request, survey the equilibria, and follow the cycles."""
+"""The public entry: check the request, follow the equilibria, and then the cycles."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from dynamics.analysis.bifurcations.branch_search import BranchSearch
 from dynamics.analysis.bifurcations.diagram import Branch, Diagram
-from dynamics.analysis.bifurcations.survey import Survey
 from dynamics.analysis.bifurcations.sweep import Sweep, allowed_sweeps
 from dynamics.analysis.cycles import CycleFamilies, follow_cycles
 from dynamics.analysis.equilibria.equilibrium import require_autonomous
@@ -59,8 +59,10 @@ def _diagram(sweep: Sweep, budget: Budget, cycles: bool, start: Mapping[str, flo
     model, level = sweep.model, level_along(sweep.model, sweep.parameter, sweep.low, sweep.high, start)
     share = _EQUILIBRIA_SHARE if cycles else 1.0
     with np.errstate(all="ignore"):
-        survey = Survey(replace(sweep, model=level.reduced, level=level) if level else sweep, budget.stage(0.0, share))
-    points, branches, notes = survey.points, survey.branches, [*survey.doubts, *survey.remarks]
+        found = BranchSearch(
+            replace(sweep, model=level.reduced, level=level) if level else sweep, budget.stage(0.0, share)
+        )
+    points, branches, notes = found.points, found.branches, [*found.doubts, *found.remarks]
     if level:
         points = [level.lift_transition(point) for point in points]
         branches = [piece for branch in branches for piece in _lifted(level, branch)]
@@ -77,7 +79,7 @@ def _diagram(sweep: Sweep, budget: Budget, cycles: bool, start: Mapping[str, flo
         (*points, *families.points),
         tuple(branches),
         families.branches,
-        families.complete and not survey.doubts,
+        families.complete and not found.doubts,
         (*notes, *families.notes),
     )
 

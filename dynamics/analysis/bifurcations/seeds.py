@@ -82,7 +82,7 @@ class Seeds:
         return list(dict.fromkeys([*values, current] if low < current < high else values))
 
     def more_values(self) -> list[float]:
-        """A finer spread, for when turning points could not be ruled out."""
+        """A finer spread, for when folds could not be ruled out."""
         low, high = self._sweep.low, self._sweep.high
         return [low + (high - low) * (place + _SHARES[0]) / _FINER for place in range(_FINER)]
 

@@ -62,7 +62,7 @@ class Sweep:
         scale = max(self.span, min(high - low, _DEEPEST_ZOOM * self.span))
         return 1e-8 * max(min(scale, 10.0), abs(value)) if self.planar else self.resolution
 
-    def margin(self, value: float) -> float:
+    def separation(self, value: float) -> float:
         """How far to each side of an end the model is compared. Ends nearer to each other than this are one."""
         return 100 * self.blur(value)
 
@@ -112,7 +112,7 @@ class Branch:
     def extend(self, sweep: Sweep, direction: int) -> None:
         edge = sweep.high if direction > 0 else sweep.low
         longest = sweep.span / _FEWEST_STEPS
-        # A short first step, since nothing predicts where it leads.
+        # The first step is short, since there is no earlier one to extrapolate from.
         step = min([longest / 32, *(abs(point.value - self.nodes[0].value) / 2 for point in sweep.points)])
         step, growth = max(step, 4 * sweep.resolution), 2.0
         while step >= sweep.resolution:
@@ -194,11 +194,11 @@ def _strain(sweep: Sweep, earlier: Node, last: Node, node: Node) -> float:
         if node.loop.stability != last.loop.stability:
             strains.append(abs(node.value - last.value) / (_STABILITY_STEP * sweep.span))
     elif stride := _stride(earlier, last, node.value):
-        # A step could cross two folds at once. Before a fold the branch bends, and the cycle's pull weakens.
+        # A step could cross two folds at once. Before a fold the branch bends, and the multiplier tends to 1.
         expected = stride * (b - a)
         strains.append(np.abs(c - b - expected).max() / (0.5 * np.abs(expected).max() + _UNNOTICED))
-        pulls = [abs(math.log(abs(each.loop.multipliers[0]) + 1e-300)) + 1e-12 for each in (last, node)]
-        strains.append(abs(math.log(pulls[0] / pulls[1])))
+        contractions = [abs(math.log(abs(each.loop.multipliers[0]) + 1e-300)) + 1e-12 for each in (last, node)]
+        strains.append(abs(math.log(contractions[0] / contractions[1])))
     return float(max(strains))
 
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from dynamics.analysis.checks import parameter_range
 from dynamics.analysis.cycles.branches import Branch, Node, Sweep
-from dynamics.analysis.cycles.global_bifurcations import connection, singular_connection, turns_back
+from dynamics.analysis.cycles.global_bifurcations import connection, ends_in_fold, singular_connection
 from dynamics.analysis.cycles.results import CycleFamilies
 from dynamics.analysis.cycles.search import require_flow
 from dynamics.analysis.cycles.shooting import Effort
-from dynamics.analysis.cycles.tracking import Tracked, census, newborn
+from dynamics.analysis.cycles.tracking import Tracked, newborn, search_cycles
 from dynamics.analysis.cycles.troughs import TOO_DEEP
 from dynamics.analysis.equilibria.levels import level_along
 from dynamics.analysis.stability import Stability
@@ -49,11 +49,11 @@ def follow_cycles(
     level = level_along(model, parameter, low, high, start)
     model, points = level.reduced if level else model, [point for point in points if low <= point.value <= high]
     sweep = Sweep(model, parameter, low, high, points, effort, level)
-    survey = _Survey(sweep)
+    search = _FamilySearch(sweep)
     if len(model.variables) > 1:
         with np.errstate(all="ignore"), contextlib.suppress(OutOfTimeError):
-            survey.run()
-    for branch in survey.branches:
+            search.run()
+    for branch in search.branches:
         for value in branch.stability_changes():
             note = Message(
                 "A cycle changes stability near {name} = {value}, as in a period doubling. That point is not named, "
@@ -63,17 +63,17 @@ def follow_cycles(
             )
             effort.doubt(note)
     effort.budget.report(1.0)
-    ends = [level.lift_transition(end) for end in survey.ends] if level else survey.ends
+    ends = [level.lift_transition(end) for end in search.ends] if level else search.ends
     return CycleFamilies(
-        tuple(stretch for branch in survey.branches for stretch in branch.stretches(sweep)),
+        tuple(stretch for branch in search.branches for stretch in branch.stretches(sweep)),
         tuple(sorted(ends, key=lambda point: point.value)),
         not effort.doubts,
         tuple(effort.doubts),
     )
 
 
-class _Survey:
-    """Takes a census of the cycles at some values, and follows each one that is on no branch yet."""
+class _FamilySearch:
+    """Searches for cycles at some values, and follows each one that is on no branch yet."""
 
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
@@ -92,7 +92,7 @@ class _Survey:
             self._leave(hopf)
             self.sweep.effort.budget.report((done + 1) / len(hopfs) / 2)
         for done, value in enumerate(seeds):
-            self._census(value)
+            self._search(value)
             self._follow_pending()
             self.sweep.effort.budget.report((1 + (done + 1) / len(seeds)) / 2)
         for value in self.lost:
@@ -125,18 +125,18 @@ class _Survey:
                 if any(hopf in branch.births.values() for branch in self.branches):
                     return
                 if sweep.planar:
-                    self._census(value)
+                    self._search(value)
                 elif sweep.low <= value <= sweep.high and (model := sweep.at(value)) and (at := sweep.at(hopf.value)):
                     self.pending += [
                         Node(value, cycle) for cycle in newborn(model, at, sweep.state(hopf), sweep.effort)
                     ]
                 self._follow_pending()
 
-    def _census(self, value: float, anywhere: bool = False) -> Counter[Stability]:
+    def _search(self, value: float, anywhere: bool = False) -> Counter[Stability]:
         """Count the cycles at a value in the range, or `anywhere`, and queue those in the range to be followed."""
         inside = self.sweep.low <= value <= self.sweep.high
         model = self.sweep.at(value) if inside or anywhere else None
-        found: list[Tracked] = list(census(model, self.sweep.effort)) if model else []
+        found: list[Tracked] = list(search_cycles(model, self.sweep.effort)) if model else []
         if inside:
             self.pending += [Node(value, cycle) for cycle in found if cycle.loop.stability != Stability.NON_HYPERBOLIC]
         return Counter(cycle.loop.stability for cycle in found)
@@ -164,17 +164,17 @@ class _Survey:
             if not local:
                 sweep.effort.doubt(_UNNAMED)
             return
-        if point := self._fold(last) if turns_back(sweep, nodes) else connection(sweep, last):
+        if point := self._fold(last) if ends_in_fold(sweep, nodes) else connection(sweep, last):
             self._add(point)
         elif not local:
             self._pair(last, direction)
         if any(self._near(value, last.value) for value in self.examined):
             return
         self.examined.append(last.value)
-        margin = direction * sweep.margin(last.value)
+        separation = direction * sweep.separation(last.value)
         too_deep = sweep.effort.doubts[TOO_DEEP]
-        before, after = (self._census(last.value + side * margin, anywhere=True) for side in (-1, 1))
-        self._census(last.value - direction * _BESIDE * sweep.span)
+        before, after = (self._search(last.value + side * separation, anywhere=True) for side in (-1, 1))
+        self._search(last.value - direction * _BESIDE * sweep.span)
         # Equal counts mean a canard explosion: the cycle lives on, but grows faster than any step can follow.
         if point or local or (before and before == after) or self._explained(last.value):
             return
@@ -198,7 +198,7 @@ class _Survey:
         self.loose.append((last, direction))
 
     def _near(self, value: float, other: float) -> bool:
-        return abs(value - other) < self.sweep.margin(value)
+        return abs(value - other) < self.sweep.separation(value)
 
     def _explained(self, value: float) -> bool:
         return any(self._near(end.value, value) for end in self.ends)

@@ -54,7 +54,7 @@ class Chart:
         return shooter.shoot(start, self.section(start[self.across]), rtol, until=3 * period)
 
     def section(self, level: float) -> Section:
-        return Section(self.across, self.across, level, laps=self.laps)
+        return Section(self.across, self.across, level, revolutions=self.laps)
 
     def tolerance(self, shot: Shot | Loop) -> float:
         return 1e-10 * min(1.0, float(self.spans(shot).max()))
@@ -63,7 +63,7 @@ class Chart:
         return (self.coordinates(shot.end) - point)[self.free]
 
     def neighbours(self, shooter: Shooter, point: Floats, shot: Shot, rtol: float) -> tuple[Floats, list[Shot]] | None:
-        """A small step in each free coordinate, and the lap from there."""
+        """A small step in each free coordinate, and the revolution from there."""
         steps = _NUDGE * np.minimum(self.spans(shot), 1.0)[self.free]
         shots = []
         for index, step in zip(self.free, steps, strict=True):
@@ -85,7 +85,7 @@ class Chart:
         middle = (self.coordinates(shot.low) + self.coordinates(shot.high)) / 2
         populations = shooter.model.system.populations
         section = self.section(self.state(middle, populations)[k])
-        section = section._replace(laps=1) if middle[k] > point[k] else section
+        section = section._replace(revolutions=1) if middle[k] > point[k] else section
         moved = shooter.shoot(self.state(point, populations), section, rtol, until=3 * shot.time)
         return self.coordinates(moved.end) if moved else point
 
@@ -133,7 +133,7 @@ def close(
         if not (length < math.inf and miss < 3 * worst):
             return None
         if (length < 1e-7 or (miss < 1e-9 and length < 1e-4)) and rtol < 3 * chart.tolerance(shot):
-            if not _keeps_time(shooter, chart, point, step, shot):
+            if not _keeps_period(shooter, chart, point, step, shot):
                 return None
             return _shortest(shooter, chart, point, shot) or (chart, chart.loop(shooter, point, shot, derivative))
         point, period, rtol, worst = point.copy(), shot.time, chart.tolerance(shot), max(min(worst, miss), 1e-3)
@@ -141,8 +141,8 @@ def close(
     return None
 
 
-def _keeps_time(shooter: Shooter, chart: Chart, point: Floats, step: Floats, shot: Shot) -> bool:
-    """Laps towards a loop through saddles take ever longer, until underflow or the solver's error closes them."""
+def _keeps_period(shooter: Shooter, chart: Chart, point: Floats, step: Floats, shot: Shot) -> bool:
+    """Whether the period holds at a finer tolerance. A loop through saddles closes only by the solver's error."""
     if (chart.logarithmic & chart.present & (point <= _DEEPEST)).any():
         return False
     nearer = point.copy()
@@ -152,7 +152,7 @@ def _keeps_time(shooter: Shooter, chart: Chart, point: Floats, step: Floats, sho
 
 
 def _shortest(shooter: Shooter, chart: Chart, point: Floats, shot: Shot) -> tuple[Chart, Loop] | None:
-    """The same orbit in fewer laps, if it closes earlier."""
+    """The same orbit in fewer revolutions, if it closes earlier."""
     for laps in range(1, chart.laps // 2 + 1):
         if chart.laps % laps == 0:
             shorter = replace(chart, laps=laps)

@@ -1,4 +1,4 @@
-"""All limit cycles of a planar flow: each surrounds an equilibrium that is no saddle, so it crosses that one's ray."""
+"""All limit cycles of a planar flow: each crosses a half-line from an equilibrium that is no saddle."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynamics.analysis.cycles.saddles import crossings, is_smooth_saddle
-from dynamics.analysis.cycles.sections import FINEST, ROUGH, Ray, Return, best_ray
+from dynamics.analysis.cycles.sections import FINEST, ROUGH, ReturnMap, Revolution, best_return_map
 from dynamics.analysis.cycles.shooting import FAR, Effort, Loop, Shooter
 from dynamics.analysis.cycles.troughs import TOO_DEEP, divergence_keeps_sign
 from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature, classify
@@ -26,215 +26,258 @@ _NARROWEST = 2e-5
 
 
 class Sample(NamedTuple):
-    """`lap` is None if the orbit comes round in neither direction of time; `closed` if it gains less than the noise."""
+    """No `revolution` if the orbit returns in neither direction of time. `closed` if it returns within rounding."""
 
     place: float
-    lap: Return | None
+    revolution: Revolution | None
     closed: bool = False
 
 
-def planar_cycles(model: Model, rests: Sequence[Equilibrium], effort: Effort) -> Iterator[tuple[Ray, Return]]:
-    """Each cycle once, with the ray on which it was found."""
+def planar_cycles(
+    model: Model, equilibria: Sequence[Equilibrium], effort: Effort
+) -> Iterator[tuple[ReturnMap, Revolution]]:
+    """Each cycle once, with the return map on which it was found."""
     known: list[Loop] = []
-    saddles = [e for e in rests if is_smooth_saddle(e) and _inside(model, e)]
-    for centre in centres(model, rests):
-        ray = _ray_from(model, centre, rests, effort)
-        samples = _survey(ray, centre, saddles)
-        if centre.stability != Stability.STABLE and not any(sample.lap for sample in samples):
-            _check_end(ray, math.log(0.01 * ray.scale))
-        for lap in _fixed_points(ray, samples, [e.point for e in rests if e is not centre]):
-            loop = ray.loop(lap)
+    saddles = [e for e in equilibria if is_smooth_saddle(e) and _inside(model, e)]
+    for enclosed in enclosable(model, equilibria):
+        return_map = _return_map_at(model, enclosed, equilibria, effort)
+        samples = _samples(return_map, enclosed, saddles)
+        if enclosed.stability != Stability.STABLE and not any(sample.revolution for sample in samples):
+            _check_end(return_map, math.log(0.01 * return_map.scale))
+        for revolution in _fixed_points(return_map, samples, [e.point for e in equilibria if e is not enclosed]):
+            loop = return_map.loop(revolution)
             if not any(loop.same(other) for other in known):
                 known.append(loop)
-                yield ray, lap
+                yield return_map, revolution
 
 
-def centres(model: Model, rests: Sequence[Equilibrium]) -> list[Equilibrium]:
+def enclosable(model: Model, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
     """The equilibria that a cycle could surround."""
-    if not rests and not model.system.populations:
+    if not equilibria and not model.system.populations:
         # A model written in polar form may have no value at the origin, and its cycles surround that instead.
-        rests = [classify(model, [0.0, 0.0])]
+        equilibria = [classify(model, [0.0, 0.0])]
     return [
-        e for e in rests if _inside(model, e) and e.stability != Stability.SADDLE and e.feature != Feature.CONTINUUM
+        e
+        for e in equilibria
+        if _inside(model, e) and e.stability != Stability.SADDLE and e.feature != Feature.CONTINUUM
     ]
 
 
-def _inside(model: Model, rest: Equilibrium) -> bool:
-    return not model.system.populations or rest.point.min() > 0
+def _inside(model: Model, equilibrium: Equilibrium) -> bool:
+    return not model.system.populations or equilibrium.point.min() > 0
 
 
-def _ray_from(model: Model, centre: Equilibrium, rests: Sequence[Equilibrium], effort: Effort) -> Ray:
-    rate = math.sqrt(abs(np.prod(centre.eigenvalues)))
+def _return_map_at(model: Model, enclosed: Equilibrium, equilibria: Sequence[Equilibrium], effort: Effort) -> ReturnMap:
+    rate = math.sqrt(abs(np.prod(enclosed.eigenvalues)))
     shooter = Shooter(model, effort, 1 / rate if 0 < rate < math.inf else 1.0, math.inf)
-    ray = best_ray(shooter, centre.point, centre.jacobian)
-    shooter.far = FAR * max(ray.scale, ray.scale / ray.aspect, *(np.abs(e.point).max() for e in rests))
-    return ray
+    return_map = best_return_map(shooter, enclosed.point, enclosed.jacobian)
+    shooter.far = FAR * max(
+        return_map.scale, return_map.scale / return_map.aspect, *(np.abs(e.point).max() for e in equilibria)
+    )
+    return return_map
 
 
-def _sample(ray: Ray, place: float, backward: bool = False, shifted: bool = False) -> Sample:
-    lap = ray.measure(place, backward, ROUGH) or ray.measure(place, not backward, ROUGH)
-    if lap is None or abs(lap.gain) > 300 * ROUGH:
-        return Sample(place, lap)
-    # The gain may be the solver's own error, which shrinks with the tolerance.
+def _sample(return_map: ReturnMap, place: float, backward: bool = False, shifted: bool = False) -> Sample:
+    revolution = return_map.measure(place, backward, ROUGH) or return_map.measure(place, not backward, ROUGH)
+    if revolution is None or abs(revolution.displacement) > 300 * ROUGH:
+        return Sample(place, revolution)
+    # The displacement may be the solver's own error, which shrinks with the tolerance.
     for rtol in (1e-9, FINEST):
-        rough, lap = lap, ray.measure(place, lap.backward, rtol)
-        if lap is None or abs(lap.gain) > 300 * rtol + 0.03 * abs(lap.gain - rough.gain) + ray.blur(place):
-            return Sample(place, lap)
-    if abs(lap.slope) > 1e-3 and not shifted:
+        rough, revolution = revolution, return_map.measure(place, revolution.backward, rtol)
+        if revolution is None or abs(revolution.displacement) > 300 * rtol + 0.03 * abs(
+            revolution.displacement - rough.displacement
+        ) + return_map.blur(place):
+            return Sample(place, revolution)
+    if abs(revolution.slope) > 1e-3 and not shifted:
         # This is exactly on a cycle, as round numbers can be. Only a sample beside it has a sign.
-        return _sample(ray, place + 1e-5, backward, shifted=True)
-    return Sample(place, lap, closed=True)
+        return _sample(return_map, place + 1e-5, backward, shifted=True)
+    return Sample(place, revolution, closed=True)
 
 
-def _survey(ray: Ray, centre: Equilibrium, saddles: Sequence[Equilibrium]) -> list[Sample]:
-    """Samples along the ray, close enough that the gain changes its sign at most once between two."""
+def _samples(return_map: ReturnMap, enclosed: Equilibrium, saddles: Sequence[Equilibrium]) -> list[Sample]:
+    """Samples along the section, so close that the displacement changes sign at most once between two."""
     samples: list[Sample] = []
-    ladder = math.log(ray.scale) + _LADDER
+    ladder = math.log(return_map.scale) + _LADDER
     # Beside a fold of equilibria the linear zone is tiny, and says nothing of how large a cycle may be.
-    further = np.arange(ladder[-1] + 1, math.log(100 * ray.shooter.far / FAR), 1.0)
-    if centre.eigenvalues.size and not centre.eigenvalues.imag.any():
-        # Right beside a node nothing comes round, and rounding makes it slow to find that out.
+    further = np.arange(ladder[-1] + 1, math.log(100 * return_map.shooter.far / FAR), 1.0)
+    if enclosed.eigenvalues.size and not enclosed.eigenvalues.imag.any():
+        # Orbits close to a node do not rotate, and rounding makes them slow to integrate.
         samples, ladder = [Sample(float(ladder[0]), None)], ladder[2:]
     for place in [*ladder.tolist(), *further.tolist()]:
-        last = samples[-1].lap if samples else None
-        # No cycle crosses the ray between the two ends of a lap.
-        if not (last and place < last.place + last.gain - 0.1) and ray.blur(place) < 1e-4:
-            samples.append(_sample(ray, place, bool(last and last.backward)))
-    if any(sample.lap is None for sample in samples):
-        samples += [_sample(ray, place) for place in _beside_separatrices(ray, saddles)]
+        last = samples[-1].revolution if samples else None
+        # No cycle crosses the section between the two ends of a revolution.
+        if not (last and place < last.place + last.displacement - 0.1) and return_map.blur(place) < 1e-4:
+            samples.append(_sample(return_map, place, bool(last and last.backward)))
+    if any(sample.revolution is None for sample in samples):
+        samples += [_sample(return_map, place) for place in _beside_separatrices(return_map, saddles)]
     samples.sort(key=lambda sample: sample.place)
     index = 0
     while index < len(samples) - 1:
         inner, outer = samples[index : index + 2]
         if len(samples) == _MOST_SAMPLES:
-            ray.shooter.effort.doubt(Message("The cycles lie too close together to be sure that all were found."))
+            return_map.shooter.effort.doubt(
+                Message("The cycles lie too close together to be sure that all were found.")
+            )
             break
         if _may_hide_cycles(inner, outer):
             samples.insert(
-                index + 1, _sample(ray, (inner.place + outer.place) / 2, bool(inner.lap and inner.lap.backward))
+                index + 1,
+                _sample(
+                    return_map, (inner.place + outer.place) / 2, bool(inner.revolution and inner.revolution.backward)
+                ),
             )
         else:
             index += 1
     return samples
 
 
-def _beside_separatrices(ray: Ray, saddles: Sequence[Equilibrium]) -> Iterator[float]:
-    """Orbits may come round only in a thin ring between separatrices, which the ladder would step over."""
-    j = ray.along
-    sense = np.sign(ray.shooter.model.program(ray.shooter.model.system.rates).evaluate(ray.point(math.log(ray.scale))))
-    section = ray.section._replace(sense=1 if sense[1 - j] > 0 else -1)
-    nearest = sorted(saddles, key=lambda saddle: math.dist(saddle.point, ray.foot))[:_MOST_SADDLES]
+def _beside_separatrices(return_map: ReturnMap, saddles: Sequence[Equilibrium]) -> Iterator[float]:
+    """Orbits may come round only in a thin ring between separatrices, which the regular samples would miss."""
+    j = return_map.along
+    sense = np.sign(
+        return_map.shooter.model.program(return_map.shooter.model.system.rates).evaluate(
+            return_map.point(math.log(return_map.scale))
+        )
+    )
+    section = return_map.section._replace(sense=1 if sense[1 - j] > 0 else -1)
+    nearest = sorted(saddles, key=lambda saddle: math.dist(saddle.point, return_map.foot))[:_MOST_SADDLES]
     for saddle, stable in product(nearest, (False, True)):
-        for distance in crossings(ray.shooter, saddle, ray.foot, section, stable, 1e-8):
-            if distance > 1e-5 * ray.scale:
+        for distance in crossings(return_map.shooter, saddle, return_map.foot, section, stable, 1e-8):
+            if distance > 1e-5 * return_map.scale:
                 yield from (math.log(distance) - 1e-4, math.log(distance) + 1e-4)
 
 
-def _forward(lap: Return) -> tuple[float, float]:
-    """About the gain and its slope in forward time."""
-    return (-lap.gain, -lap.slope) if lap.backward else (lap.gain, lap.slope)
+def _forward(revolution: Revolution) -> tuple[float, float]:
+    """About the displacement and its slope in forward time."""
+    return (
+        (-revolution.displacement, -revolution.slope)
+        if revolution.backward
+        else (revolution.displacement, revolution.slope)
+    )
 
 
 def _may_hide_cycles(inner: Sample, outer: Sample) -> bool:
-    """Whether the gain bends enough between two samples to have a pair of zeros that their signs do not show."""
-    a, b, width = inner.lap, outer.lap, outer.place - inner.place
+    """Whether the displacement bends enough between two samples to hide a pair of zeros."""
+    a, b, width = inner.revolution, outer.revolution, outer.place - inner.place
     if not a or not b:
-        # Approach the edge of the orbits that come round, as far as a lap does not lead there itself.
-        lap = a or b
-        return lap is not None and width > max(0.02, 2 * abs(lap.gain))
-    if (inner.closed and outer.closed) or width < _NARROWEST or max(a.gain, 0) + max(-b.gain, 0) > width:
+        # Bisect towards the last orbit that returns, unless one revolution already covers the gap.
+        revolution = a or b
+        return revolution is not None and width > max(0.02, 2 * abs(revolution.displacement))
+    if (
+        (inner.closed and outer.closed)
+        or width < _NARROWEST
+        or max(a.displacement, 0) + max(-b.displacement, 0) > width
+    ):
         return False
-    (gain_a, slope_a), (gain_b, slope_b) = _forward(a), _forward(b)
-    secant = (gain_b - gain_a) / width
+    (shift_a, slope_a), (shift_b, slope_b) = _forward(a), _forward(b)
+    secant = (shift_b - shift_a) / width
     if inner.closed or outer.closed:
         return width > 0.05
     if a.outward != b.outward:
         return width > (1e-3 if min(slope_a * secant, slope_b * secant) < 0 else 0.01)
-    if slope_a * gain_a < 0 < slope_b * gain_b:
-        # The gain comes nearest to zero in between. Narrow that down until even the steeper slope cannot reach it.
-        return 2 * width * max(abs(slope_a), abs(slope_b)) > min(abs(gain_a), abs(gain_b))
-    # A steep slope counts only as far as the map can be monotone.
+    if slope_a * shift_a < 0 < slope_b * shift_b:
+        # The displacement dips towards zero in between. Bisect until even the steeper slope cannot reach zero.
+        return 2 * width * max(abs(slope_a), abs(slope_b)) > min(abs(shift_a), abs(shift_b))
+    # A return map is monotone, which bounds how much a steep slope can bend it.
     bend = width * (min(abs(slope_a - secant), 2.0) + min(abs(slope_b - secant), 2.0)) / 4
-    return bend > 0.7 * min(abs(gain_a), abs(gain_b)) and (width > 0.3 or slope_a * gain_a < 0 or slope_b * gain_b > 0)
+    return bend > 0.7 * min(abs(shift_a), abs(shift_b)) and (
+        width > 0.3 or slope_a * shift_a < 0 or slope_b * shift_b > 0
+    )
 
 
-def _fixed_points(ray: Ray, samples: list[Sample], others: Sequence[Floats]) -> Iterator[Return]:
+def _fixed_points(return_map: ReturnMap, samples: list[Sample], others: Sequence[Floats]) -> Iterator[Revolution]:
     """`others` are the other equilibria, whose separatrices can make the return map jump."""
     if not samples:
         return
-    edge = Sample(math.log(ray.shooter.far), None)
+    edge = Sample(math.log(return_map.shooter.far), None)
     telling = [(index, sample) for index, sample in enumerate([*samples, edge]) if not sample.closed]
     for (first, inner), (second, outer) in pairwise(telling):
-        a, b = inner.lap, outer.lap
+        a, b = inner.revolution, outer.revolution
         between = samples[first + 1 : second]
         if between and (between[-1].place - between[0].place > 0.1 or not (a and b)):
             continue  # A ring of closed orbits, as round a centre.
         if a and b and a.outward == b.outward:
-            yield from _touching(ray, a, b, bool(between))
+            yield from _touching(return_map, a, b, bool(between))
             continue
         # Each side is followed in the direction of time that leads it towards the other.
         found = False
-        for lap, outwards in ((a, True), (b, False)):
-            if lap and (lap.gain > 0) != outwards:
-                lap = ray.measure(lap.place, not lap.backward, ROUGH)
-            if lap and (cycle := ray.settle(lap, inner.place - 1e-3, outer.place + 1e-3)) and _isolated(ray, cycle):
+        for revolution, outwards in ((a, True), (b, False)):
+            if revolution and (revolution.displacement > 0) != outwards:
+                revolution = return_map.measure(revolution.place, not revolution.backward, ROUGH)
+            if (
+                revolution
+                and (cycle := return_map.settle(revolution, inner.place - 1e-3, outer.place + 1e-3))
+                and _isolated(return_map, cycle)
+            ):
                 found = True
-                if _underflows(ray, cycle):
-                    ray.shooter.effort.doubt(TOO_DEEP)
+                if _underflows(return_map, cycle):
+                    return_map.shooter.effort.doubt(TOO_DEEP)
                 yield cycle
                 if a and b:
                     break
         if not found and a and a.outward:
-            if b and min(abs(a.gain), abs(b.gain)) > 1e-3 and not any(_within(b, point) for point in others):
-                ray.shooter.effort.doubt(TOO_DEEP)  # Orbits are trapped between the two, so a cycle lies there.
+            if (
+                b
+                and min(abs(a.displacement), abs(b.displacement)) > 1e-3
+                and not any(_within(b, point) for point in others)
+            ):
+                return_map.shooter.effort.doubt(TOO_DEEP)  # Orbits are trapped between the two, so a cycle lies there.
             else:
-                _check_end(ray, a.place)
+                _check_end(return_map, a.place)
 
 
-def _within(lap: Return, point: Floats) -> bool:
-    low, high = lap.shot.low, lap.shot.high
+def _within(revolution: Revolution, point: Floats) -> bool:
+    low, high = revolution.shot.low, revolution.shot.high
     return bool((np.abs(2 * point - low - high) < (1 - 1e-6) * (high - low)).all())
 
 
-def _check_end(ray: Ray, place: float) -> None:
+def _check_end(return_map: ReturnMap, place: float) -> None:
     """Orbits spiral out from a place and meet no cycle. That is believed only if one of them really ends."""
     for _ in range(_MOST_REVOLUTIONS):
-        if (lap := ray.lap(place, False, ROUGH)) is None:
-            if ray.shooter.was_cut_short() and not divergence_keeps_sign(ray.shooter.model, ray.foot):
-                ray.shooter.effort.doubt(TOO_DEEP)
+        if (revolution := return_map.revolve(place, False, ROUGH)) is None:
+            if return_map.shooter.was_cut_short() and not divergence_keeps_sign(
+                return_map.shooter.model, return_map.foot
+            ):
+                return_map.shooter.effort.doubt(TOO_DEEP)
             return
-        if _underflows(ray, lap):
-            ray.shooter.effort.doubt(TOO_DEEP)
+        if _underflows(return_map, revolution):
+            return_map.shooter.effort.doubt(TOO_DEEP)
             return
-        place += lap.gain
+        place += revolution.displacement
 
 
-def _underflows(ray: Ray, lap: Return) -> bool:
+def _underflows(return_map: ReturnMap, revolution: Revolution) -> bool:
     """Whether a variable that is not integrated as a logarithm came too near 0 to keep any digits."""
-    nearest = np.minimum(np.abs(lap.shot.low), np.abs(lap.shot.high))
-    return bool(((nearest > 0) & (nearest < NEGLIGIBLE) & ~ray.shooter.logarithmic).any())
+    nearest = np.minimum(np.abs(revolution.shot.low), np.abs(revolution.shot.high))
+    return bool(((nearest > 0) & (nearest < NEGLIGIBLE) & ~return_map.shooter.logarithmic).any())
 
 
-def _touching(ray: Ray, inner: Return, outer: Return, closes: bool) -> Iterator[Return]:
-    """The half-stable cycle at the bottom of a narrow dip of the gain, if the dip reaches zero."""
-    (gain, falling), (_, rising) = _forward(inner), _forward(outer)
-    if not (falling * gain < 0 < rising * gain and abs(rising - falling) > 1e-5 and outer.place - inner.place < 0.1):
+def _touching(return_map: ReturnMap, inner: Revolution, outer: Revolution, closes: bool) -> Iterator[Revolution]:
+    """The half-stable cycle at the bottom of a narrow dip of the displacement, if the dip reaches zero."""
+    (displacement, falling), (_, rising) = _forward(inner), _forward(outer)
+    if not (
+        falling * displacement < 0 < rising * displacement
+        and abs(rising - falling) > 1e-5
+        and outer.place - inner.place < 0.1
+    ):
         return
-    if not closes and min(abs(inner.gain), abs(outer.gain)) > 1e-6:
+    if not closes and min(abs(inner.displacement), abs(outer.displacement)) > 1e-6:
         return
     for _ in range(20):
-        bottom = _sample(ray, (inner.place + outer.place) / 2)
-        if not bottom.lap:
+        bottom = _sample(return_map, (inner.place + outer.place) / 2)
+        if not bottom.revolution:
             return
         if bottom.closed:
-            yield bottom.lap._replace(touching=True)
+            yield bottom.revolution._replace(touching=True)
             return
-        inner, outer = (bottom.lap, outer) if _forward(bottom.lap)[1] * falling > 0 else (inner, bottom.lap)
+        inner, outer = (
+            (bottom.revolution, outer) if _forward(bottom.revolution)[1] * falling > 0 else (inner, bottom.revolution)
+        )
 
 
-def _isolated(ray: Ray, cycle: Return) -> bool:
+def _isolated(return_map: ReturnMap, cycle: Revolution) -> bool:
     """Whether a closed orbit attracts, as the orbits round a centre do not."""
     if cycle.slope < -1e-4:
         return True
-    inner, outer = (_sample(ray, cycle.place + step, cycle.backward) for step in (-0.05, 0.05))
+    inner, outer = (_sample(return_map, cycle.place + step, cycle.backward) for step in (-0.05, 0.05))
     return not (inner.closed or outer.closed)

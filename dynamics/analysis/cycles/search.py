@@ -8,7 +8,7 @@ import numpy as np
 from dynamics.analysis.cycles.drawing import drawn, lifted
 from dynamics.analysis.cycles.results import Cycles
 from dynamics.analysis.cycles.shooting import Effort, Loop
-from dynamics.analysis.cycles.tracking import census
+from dynamics.analysis.cycles.tracking import search_cycles
 from dynamics.analysis.equilibria.levels import level_of
 from dynamics.budget import Budget, OutOfTimeError
 from dynamics.messages import Message, ModelError
@@ -29,7 +29,7 @@ def cycles(model: Model, *, budget: Budget | None = None, start: Mapping[str, fl
     loops: list[Loop] = []
     with np.errstate(all="ignore"):
         with contextlib.suppress(OutOfTimeError):
-            loops.extend(cycle.loop for cycle in census(model, effort))
+            loops.extend(cycle.loop for cycle in search_cycles(model, effort))
         items = [drawn(model, loop) for loop in sorted(loops, key=lambda loop: loop.period)]
         if level:
             items = [whole for cycle in items if (whole := lifted(level, model, cycle))]

@@ -1,6 +1,7 @@
-"""The return map of a planar flow on a ray from an equilibrium. Its fixed points are the cycles round it.
+"""The return map of a planar flow on a Poincaré section. Its fixed points are the cycles.
 
-A place on the ray is the logarithm of the distance from its foot, so tiny and huge cycles are treated alike.
+The section is a half-line from an equilibrium, its foot. A place on it is the logarithm of the distance from the foot,
+so tiny and huge cycles are treated alike. The displacement is the change of place in one revolution.
 """
 
 import math
@@ -22,33 +23,33 @@ _SLOW = 2 * math.tau
 ROUGH, FINEST = 1e-6, 1e-12
 
 
-class Return(NamedTuple):
-    """One lap from `place`. It ends at `place + gain`, and `slope` is the derivative of `gain`."""
+class Revolution(NamedTuple):
+    """From `place` to `place + displacement`. `slope` is the derivative of the displacement."""
 
     place: float
-    gain: float
+    displacement: float
     slope: float
     backward: bool
     shot: Shot
     touching: bool = False
-    """Whether the gain only touches zero here: the cycle attracts on one side and repels on the other."""
+    """Whether the displacement has a double zero here: the cycle attracts on one side only."""
 
     @property
     def outward(self) -> bool:
         """Whether orbits here spiral outwards as time runs forwards."""
-        return (self.gain > 0) != self.backward
+        return (self.displacement > 0) != self.backward
 
 
 @dataclass(frozen=True, eq=False)
-class Ray:
-    """From `foot` towards larger values of the variable `along`. The flow is about linear within `scale`."""
+class ReturnMap:
+    """The section runs from `foot` towards larger values of `along`. The flow is about linear within `scale`."""
 
     shooter: Shooter
     foot: Floats
     along: int
     scale: float
     aspect: float
-    """The width of a small orbit along the ray, over its width across."""
+    """The width of a small orbit along the section, over its width across."""
 
     @property
     def section(self) -> Section:
@@ -57,7 +58,7 @@ class Ray:
 
     @property
     def remoteness(self) -> float:
-        """The size of the foot's coordinates, as a distance along the ray. Rounding errors are in proportion."""
+        """The size of the foot's coordinates, as a distance along the section. Rounding errors are in proportion."""
         return max(abs(self.foot[self.along]), self.aspect * abs(self.foot[1 - self.along]))
 
     def point(self, place: float) -> Floats:
@@ -66,10 +67,10 @@ class Ray:
         return point
 
     def blur(self, place: float) -> float:
-        """How much of a gain may be rounding error."""
+        """How much of a displacement may be rounding error."""
         return 1e-13 * self.remoteness * math.exp(-place)
 
-    def lap(self, place: float, backward: bool, rtol: float) -> Return | None:
+    def revolve(self, place: float, backward: bool, rtol: float) -> Revolution | None:
         """`rtol` is relative to the orbit's own size, however small that is beside the foot's coordinates."""
         if not -600 < place < math.log(self.shooter.far):
             return None
@@ -84,96 +85,114 @@ class Ray:
         ratio = (shot.end[j] - foot) / distance
         stretch = shot.end[j] / start[j] if self.shooter.logarithmic[j] else 1.0
         slope = shot.slowing * stretch / ratio * math.exp(min(shot.growth, 300.0)) - 1
-        return Return(place, math.log(ratio), slope, backward, shot)
+        return Revolution(place, math.log(ratio), slope, backward, shot)
 
-    def measure(self, place: float, backward: bool, rtol: float) -> Return | None:
-        """A lap whose slope also holds where the rates jump, which the divergence does not see."""
-        lap = self.lap(place, backward, rtol)
-        if lap and not lap.shot.smooth and (beside := self.lap(place + 1e-4, backward, rtol)):
-            return lap._replace(slope=max((beside.gain - lap.gain) / 1e-4, -1.0))
-        return lap
+    def measure(self, place: float, backward: bool, rtol: float) -> Revolution | None:
+        """A revolution whose slope also holds where the rates jump, which the divergence does not see."""
+        revolution = self.revolve(place, backward, rtol)
+        if revolution and not revolution.shot.smooth and (beside := self.revolve(place + 1e-4, backward, rtol)):
+            return revolution._replace(slope=max((beside.displacement - revolution.displacement) / 1e-4, -1.0))
+        return revolution
 
-    def settle(self, lap: Return, low: float, high: float, patient: bool = True) -> Return | None:
-        """The cycle that attracts `lap`, in its direction of time, if that lies between two places.
+    def settle(self, revolution: Revolution, low: float, high: float, patient: bool = True) -> Revolution | None:
+        """The cycle that attracts `revolution`, in its direction of time, if that lies between two places.
 
         Newton's method, which falls back on bisection or on following the orbit. Unless `patient`, it gives up
-        where laps draw apart, as they do past a fold.
+        where neighbouring orbits diverge, as they do past a fold.
         """
         sides: dict[bool, float] = {}
-        rtol, backward, stride = 1.0, lap.backward, 0.02
+        rtol, backward, stride = 1.0, revolution.backward, 0.02
         for _ in range(_MOST_ITERATIONS):
-            needed = min(max(1e-8 * abs(lap.slope), FINEST), 1e-8)
-            if rtol <= 3 * needed and lap.slope < 0 and abs(lap.gain) < 3 * needed + self.blur(lap.place):
-                return self._confirmed(lap, rtol)
-            if rtol < 1 or abs(lap.gain) > 1e-4:
-                sides[lap.gain > 0] = lap.place
+            needed = min(max(1e-8 * abs(revolution.slope), FINEST), 1e-8)
+            if (
+                rtol <= 3 * needed
+                and revolution.slope < 0
+                and abs(revolution.displacement) < 3 * needed + self.blur(revolution.place)
+            ):
+                return self._confirmed(revolution, rtol)
+            if rtol < 1 or abs(revolution.displacement) > 1e-4:
+                sides[revolution.displacement > 0] = revolution.place
             rtol = min(rtol, needed)
-            target = lap.place - lap.gain / lap.slope if lap.slope < 0 else math.nan
+            target = revolution.place - revolution.displacement / revolution.slope if revolution.slope < 0 else math.nan
             if len(sides) == 2:
                 inner, outer = sorted(sides.values())
                 if outer - inner < 1e-10:
                     # Noise can hide the root of a sensitive map. A true jump of the map is far larger.
-                    return self._confirmed(lap, rtol) if abs(lap.gain) < 1e-6 else None
+                    return self._confirmed(revolution, rtol) if abs(revolution.displacement) < 1e-6 else None
                 target = target if inner < target < outer else (inner + outer) / 2
-            elif not low <= lap.place + lap.gain <= high or (math.isnan(target) and not patient):
+            elif not low <= revolution.place + revolution.displacement <= high or (math.isnan(target) and not patient):
                 return None
             else:
-                reach, stride = max(abs(lap.gain), stride), 2 * stride
-                move = reach if math.isnan(target) else min(abs(target - lap.place), max(reach, 0.5))
-                target = min(max(lap.place + math.copysign(move, lap.gain), low), high)
-            following = self._towards(lap, target, rtol)
+                reach, stride = max(abs(revolution.displacement), stride), 2 * stride
+                move = reach if math.isnan(target) else min(abs(target - revolution.place), max(reach, 0.5))
+                target = min(max(revolution.place + math.copysign(move, revolution.displacement), low), high)
+            following = self._towards(revolution, target, rtol)
             if following is None:
                 return None
-            if len(sides) < 2 and following.gain * lap.gain > 0 and not low < following.place < high:
+            if (
+                len(sides) < 2
+                and following.displacement * revolution.displacement > 0
+                and not low < following.place < high
+            ):
                 return None
-            lap = following._replace(backward=backward)
+            revolution = following._replace(backward=backward)
         return None
 
-    def _confirmed(self, lap: Return, rtol: float) -> Return | None:
-        """None if the laps converge on a loop through saddles. They close ever better, but take ever longer."""
-        if lap.shot.time < _SLOW * self.shooter.pace or self._keeps_time(lap, 3e-7, rtol):
-            return lap
+    def _confirmed(self, revolution: Revolution, rtol: float) -> Revolution | None:
+        """None if the orbit tends to a loop through saddles: the displacement tends to 0, but the period grows."""
+        if revolution.shot.time < _SLOW * self.shooter.pace or self._keeps_period(revolution, 3e-7, rtol):
+            return revolution
         # A true cycle beside a saddle keeps its period when the tolerance shrinks. An artefact of the error does not.
         periods = []
         for finer in (100 * FINEST, FINEST):
             for _ in range(4):
-                step = -lap.gain / lap.slope if -1 <= lap.slope < -1e-3 else lap.gain
-                if not (following := self._towards(lap, lap.place + step, finer)):
+                step = (
+                    -revolution.displacement / revolution.slope
+                    if -1 <= revolution.slope < -1e-3
+                    else revolution.displacement
+                )
+                if not (following := self._towards(revolution, revolution.place + step, finer)):
                     return None
-                lap = following
-            periods.append(lap.shot.time)
-        return lap if abs(periods[0] / periods[1] - 1) < 0.02 and self._keeps_time(lap, 1e-10, FINEST) else None
+                revolution = following
+            periods.append(revolution.shot.time)
+        return (
+            revolution
+            if abs(periods[0] / periods[1] - 1) < 0.02 and self._keeps_period(revolution, 1e-10, FINEST)
+            else None
+        )
 
-    def _keeps_time(self, lap: Return, nudge: float, rtol: float) -> bool:
-        """Whether the laps on both sides come round in about the same time."""
-        laps = (self.lap(lap.place + side * nudge, lap.backward, rtol) for side in (1, -1))
-        return all(each and abs(each.shot.time / lap.shot.time - 1) < 0.01 for each in laps)
+    def _keeps_period(self, revolution: Revolution, nudge: float, rtol: float) -> bool:
+        """Whether the revolutions on both sides come round in about the same time."""
+        revolutions = (self.revolve(revolution.place + side * nudge, revolution.backward, rtol) for side in (1, -1))
+        return all(each and abs(each.shot.time / revolution.shot.time - 1) < 0.01 for each in revolutions)
 
-    def _towards(self, lap: Return, target: float, rtol: float) -> Return | None:
-        """A lap from `target`; if that is beyond a separatrix, from nearer to where the orbit itself went."""
-        if following := self.measure(target, lap.backward, rtol):
+    def _towards(self, revolution: Revolution, target: float, rtol: float) -> Revolution | None:
+        """A revolution from `target`, or if that is beyond a separatrix, from nearer to the last return."""
+        if following := self.measure(target, revolution.backward, rtol):
             return following
-        image = lap.place + lap.gain
-        if abs(target - image) < 1e-3 * abs(lap.gain):
-            return self.measure(image, lap.backward, rtol)
+        image = revolution.place + revolution.displacement
+        if abs(target - image) < 1e-3 * abs(revolution.displacement):
+            return self.measure(image, revolution.backward, rtol)
         for share in (0.5, 0.1, 0.0):
-            if following := self.measure(image + share * (target - image), lap.backward, rtol):
+            if following := self.measure(image + share * (target - image), revolution.backward, rtol):
                 return following
         return None
 
-    def loop(self, lap: Return) -> Loop:
-        shot = lap.shot
-        growth = shot.growth if shot.smooth else math.log(max(1 + lap.slope, 1e-300))
-        multiplier = math.exp(min(-growth if lap.backward else growth, 700.0))
-        stability = Stability.UNSTABLE if lap.backward else Stability.STABLE
-        if lap.touching:
+    def loop(self, revolution: Revolution) -> Loop:
+        shot = revolution.shot
+        growth = shot.growth if shot.smooth else math.log(max(1 + revolution.slope, 1e-300))
+        multiplier = math.exp(min(-growth if revolution.backward else growth, 700.0))
+        stability = Stability.UNSTABLE if revolution.backward else Stability.STABLE
+        if revolution.touching:
             stability, multiplier = Stability.NON_HYPERBOLIC, 1.0
         multipliers = np.array([multiplier], dtype=complex)
-        return Loop(self.point(lap.place), shot.low, shot.high, shot.time, multipliers, stability, lap.backward)
+        return Loop(
+            self.point(revolution.place), shot.low, shot.high, shot.time, multipliers, stability, revolution.backward
+        )
 
 
-def best_ray(shooter: Shooter, foot: Floats, jacobian: Floats) -> Ray:
-    """Of the two rays along the axes' directions, the one that the flow crosses the same way for longest."""
+def best_return_map(shooter: Shooter, foot: Floats, jacobian: Floats) -> ReturnMap:
+    """Of the two sections parallel to the axes, the one that the flow crosses the same way for longest."""
     scales = _linear_reach(shooter.model, foot, jacobian)
     rates = shooter.model.program(shooter.model.system.rates)
     lengths = []
@@ -183,7 +202,7 @@ def best_ray(shooter: Shooter, foot: Floats, jacobian: Floats) -> Ray:
         signs = np.sign(rates.evaluate_many(points)[1 - along])
         lengths.append(np.cumprod(signs * signs[0] > 0).sum())
     along = int(lengths[1] >= lengths[0])
-    return Ray(shooter, foot, along, float(scales[along]), float(scales[along] / scales[1 - along]))
+    return ReturnMap(shooter, foot, along, float(scales[along]), float(scales[along] / scales[1 - along]))
 
 
 def _linear_reach(model: Model, foot: Floats, jacobian: Floats) -> Floats:

@@ -65,7 +65,7 @@ class Section(NamedTuple):
     foot: float = 0.0
     side: float = 0.0
     sense: int = 1
-    laps: int = 1
+    revolutions: int = 1
 
 
 class Shot(NamedTuple):

@@ -28,11 +28,11 @@ def was_cut_short(model: Model, s: Stepper, pace: float) -> bool:
     return bool(clock_stalled or ((state[logarithmic] <= TINY).any() and not dying))
 
 
-def divergence_keeps_sign(model: Model, centre: Floats) -> bool:
+def divergence_keeps_sign(model: Model, enclosed: Floats) -> bool:
     """Dulac's criterion with the function 1/(x·y), on a wide grid: then no cycle exists, however deep the troughs."""
     if not model.system.populations:
         return False
-    grid = np.array(np.meshgrid(*np.outer(centre, np.geomspace(1e-12, 1e8, 81))))
+    grid = np.array(np.meshgrid(*np.outer(enclosed, np.geomspace(1e-12, 1e8, 81))))
     own = model.program(model.system.jacobian).evaluate_many(grid)[[0, 3]]
     per_capita = model.program(model.system.rates).evaluate_many(grid) / grid
     divergence, error = (own - per_capita).sum(axis=0), 1e-12 * (np.abs(own) + np.abs(per_capita)).sum(axis=0)

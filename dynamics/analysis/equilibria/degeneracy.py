@@ -11,7 +11,7 @@ from dynamics.kernels.newton import DEGENERATE, NO_ROOT
 from dynamics.kernels.sizes import VARIABLES
 
 _IRRATIONAL = incommensurate(VARIABLES) % 1
-_STEP = 0.03  # Well beyond the blur of a sixfold root, which is ε^(1/6).
+_STEP = 0.03  # Well beyond the rounding error of a sixfold root, which is ε^(1/6).
 _BLUR = 3e-4  # Covers that of a fourfold root.
 _MAGNITUDES = (1.0, 1e-4, 1e-9)  # exp(-1000*x) rounds to zero at the first.
 _FARTHEST_PERIOD = 1e8
@@ -24,28 +24,28 @@ def spaced(rows: Floats, count: int) -> Floats:
 
 
 def starts_in(boxes: Floats, count: int) -> Floats:
-    """A point in each box, as near to 1 in magnitude as its middle part allows. Crowds of boxes are thinned."""
+    """A point in each box, as near to 1 in magnitude as its middle part allows. Of very many, some are taken."""
     low, high = np.abs(boxes).min(axis=2), np.abs(boxes).max(axis=2)
     margin = np.exp(np.minimum((np.log(high) - np.log(low)) / 2, 2))
     starts = np.sign(boxes[:, :, 0]) * np.clip(1.0, low * margin, high / margin)
     if len(starts) <= count:
         return starts
-    # Keep one box of each place, so that a crowd around one root cannot hide another.
+    # Keep one box per location, so that the many boxes around one root cannot displace those of another.
     _, places = np.unique(np.round(np.log(np.abs(starts)) / _BLUR) * np.sign(starts), axis=0, return_index=True)
     return np.vstack([spaced(starts[places], 4 * count), spaced(starts, count)])
 
 
 def on_plateau(problem: Problem, points: Floats) -> np.ndarray:
-    """Where only rounding makes an equation vanish all around a point.
+    """Where an equation is zero in a whole neighbourhood only because of rounding.
 
-    A smooth equation that truly did so would vanish everywhere, and a piecewise one would have no slope.
+    If that were exact, a smooth equation would be zero everywhere, and a piecewise one would have a zero gradient.
     """
     k = points.shape[1]
     blurred = (np.abs(points) > _FARTHEST_PERIOD).any(axis=1) & problem.layout.periodic
     flat: np.ndarray
     if problem.layout.piecewise:
         measured = problem.measure(points)
-        flat = np.asarray((np.abs(measured.slopes) > 4 * measured.slope_errors).any(axis=2))
+        flat = np.asarray((np.abs(measured.jacobians) > 4 * measured.jacobian_errors).any(axis=2))
     else:
         flat = ~np.asarray(problem.vanishing(np.outer(_MAGNITUDES, 0.3 + _IRRATIONAL[:k])).all(axis=0))
     for shift in (_STEP * _IRRATIONAL[:k], -_STEP * _IRRATIONAL[::-1][:k]):
@@ -129,14 +129,14 @@ def polish(problem: Problem, cluster: Floats) -> tuple[Floats, Floats]:
 
 def _towards_singular(problem: Problem, point: Floats) -> Floats:
     """Schröder's step for det J along the null direction, which suits a zero of any multiplicity."""
-    slope = problem.measure(point[None]).slopes[0] * point
-    if len(slope) < len(point) or not np.isfinite(slope).all():
+    jacobian = problem.measure(point[None]).jacobians[0] * point
+    if len(jacobian) < len(point) or not np.isfinite(jacobian).all():
         return point
-    left, _, right = np.linalg.svd(slope, full_matrices=False)
+    left, _, right = np.linalg.svd(jacobian, full_matrices=False)
     step = 1e-5 * right[-1] * point
-    slopes = problem.measure(point + np.outer([-1, 0, 1], step)).slopes * point
+    jacobians = problem.measure(point + np.outer([-1, 0, 1], step)).jacobians * point
     with np.errstate(all="ignore"):
-        before, here, after = np.linalg.det(left.T @ slopes)
+        before, here, after = np.linalg.det(left.T @ jacobians)
         first, second = (after - before) / 2, after - 2 * here + before
         shift = here * first / (first**2 - here * second)
         return point - shift * step if np.isfinite(shift) else point

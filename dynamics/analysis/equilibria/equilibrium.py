@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from dynamics.analysis.equilibria.jacobians import slopes_at
+from dynamics.analysis.equilibria.jacobians import jacobians_at
 from dynamics.analysis.equilibria.levels import Level, level_of
 from dynamics.analysis.equilibria.roots import Root
 from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
@@ -74,7 +74,7 @@ def describe(model: Model, roots: Sequence[Root], level: Level | None) -> list[E
     if not roots:
         return []
     points, radii = np.array([root.point for root in roots]), np.array([root.radius for root in roots])
-    jacobians, errors, valued, smooth = slopes_at(model, points, radii)
+    jacobians, errors, valued, smooth = jacobians_at(model, points, radii)
     matrices, errors = jacobians[smooth], errors[smooth]
     if level:
         errors = (errors + 1e-15 * np.abs(matrices))[:, level.kept] @ np.abs(level.tangents)

@@ -17,7 +17,7 @@ from dynamics.language.tape import Tape, lower
 from dynamics.model import Model
 
 
-class Slopes(NamedTuple):
+class Jacobians(NamedTuple):
     """One entry for each point. `valued` says that the rates have a value there, `smooth` that the Jacobian has."""
 
     jacobians: Floats
@@ -26,27 +26,27 @@ class Slopes(NamedTuple):
     smooth: np.ndarray
 
 
-def slopes_at(model: Model, points: Floats, radii: Floats) -> Slopes:
+def jacobians_at(model: Model, points: Floats, radii: Floats) -> Jacobians:
     size, tape = len(model.variables), model.system.derived(_tape)
     if not model.system.populations:
-        radii = radii + 1e-280  # Zero has two sides, and the slopes there may differ.
-    values, errors, unbroken = _survey(model, tape, points, radii)
+        radii = radii + 1e-280  # Zero has two sides, and the derivatives there may differ.
+    values, errors, unbroken = _evaluate(model, tape, points, radii)
     smooth = np.isfinite(values + errors).all(axis=1)
-    slopes, blurs = values[:, size:].reshape(-1, size, size), errors[:, size:].reshape(-1, size, size)
+    jacobians, uncertainties = values[:, size:].reshape(-1, size, size), errors[:, size:].reshape(-1, size, size)
     if smooth.all() and unbroken.all():
-        return Slopes(slopes, blurs, smooth, smooth)
+        return Jacobians(jacobians, uncertainties, smooth, smooth)
     valued = np.isfinite(values[:, :size]).all(axis=1)
     if not unbroken.all():
-        # Across a corner or a jump, the error does not grow with the radius, and unlike rounding it is gone nearby.
+        # A corner or a jump shows as an error that does not grow with the radius and is absent at nearby points.
         reach = 1e3 * radii + 1e-12 * np.abs(points)
-        wider = _survey(model, tape, points, reach)[1]
-        beside = _survey(model, tape, points + reach * np.exp(np.arange(size) / 3), radii)[1]
+        wider = _evaluate(model, tape, points, reach)[1]
+        beside = _evaluate(model, tape, points + reach * np.exp(np.arange(size) / 3), radii)[1]
         rounding = np.where(beside < 1e-9 * (1 + np.abs(values)), beside, 0.0)
         smooth &= ~(errors > 0.5 * wider + 8 * rounding + 1e-250).any(axis=1)
     for place in np.flatnonzero(valued & ~smooth):
         if np.isnan(values[place]).any() and (limit := _limit(model, points[place], radii[place])):
-            slopes[place], blurs[place], smooth[place] = *limit, True
-    return Slopes(slopes, blurs, valued, smooth)
+            jacobians[place], uncertainties[place], smooth[place] = *limit, True
+    return Jacobians(jacobians, uncertainties, valued, smooth)
 
 
 def _limit(model: Model, point: Floats, radius: Floats) -> tuple[Floats, Floats] | None:
@@ -55,12 +55,12 @@ def _limit(model: Model, point: Floats, radius: Floats) -> tuple[Floats, Floats]
     tape = model.system.derived(_limit_tapes)(structural_values(model), zero) if zero else None
     if tape is None:
         return None
-    values, errors, unbroken = _survey(model, tape, point[None], radius[None]).reshape(3, 2, len(point), len(point))
+    values, errors, unbroken = _evaluate(model, tape, point[None], radius[None]).reshape(3, 2, len(point), len(point))
     agree = (np.abs(values[0] - values[1]) <= errors.sum(axis=0)).all()
     return (values[0], errors[0]) if agree and unbroken.all() and np.isfinite(errors).all() else None
 
 
-def _survey(model: Model, tape: Tape, points: Floats, radii: Floats) -> Floats:
+def _evaluate(model: Model, tape: Tape, points: Floats, radii: Floats) -> Floats:
     return survey(tape.code, tape.outputs, *load(tape, np.array(model.numbers, dtype=float)), points, radii)
 
 

@@ -139,11 +139,11 @@ def _weight_law(values: Floats, weights: Floats) -> tuple[int, list[float]] | No
     for power in _POWERS if weights.all() else ():
         sign = 1.0 if power % 2 else float(np.sign(weights[0]))
         bases = np.sign(sign * weights) * np.abs(weights) ** (1 / power)
-        slope = (bases[1] - bases[0]) / (values[1] - values[0])
-        offset = bases[0] - slope * values[0]
+        jacobian = (bases[1] - bases[0]) / (values[1] - values[0])
+        offset = bases[0] - jacobian * values[0]
         offset *= abs(offset) > 1e-12 * abs(bases[0])
-        if (np.abs(offset + slope * values - bases) <= _ROUNDING * np.abs(bases)).all():
-            return power, [sign, float(offset), float(slope)]
+        if (np.abs(offset + jacobian * values - bases) <= _ROUNDING * np.abs(bases)).all():
+            return power, [sign, float(offset), float(jacobian)]
     return None
 
 
@@ -192,8 +192,8 @@ def _systems(
         totals[total] = graph.add(totals[total], graph.mul(weight, start[place]))
         others[total] = graph.add(others[total], graph.mul(weight, symbols[place]))
     states, equations = list(symbols), list(system.residuals)
-    for pivot, value, rest in zip(pivots, totals, others, strict=True):
-        states[pivot] = graph.sub(value, rest)
+    for pivot, value, others_sum in zip(pivots, totals, others, strict=True):
+        states[pivot] = graph.sub(value, others_sum)
         equations[pivot] = graph.sub(states[pivot], symbols[pivot])
     kept = [place for place in range(len(symbols)) if place not in pivots]
     names = tuple(system.variables[place] for place in kept)

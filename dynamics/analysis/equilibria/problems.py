@@ -49,8 +49,8 @@ class Measured(NamedTuple):
 
     values: Floats
     errors: Floats
-    slopes: Floats
-    slope_errors: Floats
+    jacobians: Floats
+    jacobian_errors: Floats
 
 
 class Problem(NamedTuple):
@@ -90,9 +90,9 @@ class Problem(NamedTuple):
         code, split, outputs, registers, bounds = self._arguments
         m = len(outputs) // (points.shape[1] + 1)
         values, errors, unbroken = newton.survey(code[:split], outputs[:m], registers, bounds, points, radii)
-        slope_errors = newton.survey(code, outputs[m:], registers, bounds, points, radii)[1]
+        jacobian_errors = newton.survey(code, outputs[m:], registers, bounds, points, radii)[1]
         may_vanish = (np.abs(values) <= errors) & np.isfinite(errors) & ((unbroken > 0) | (not self.layout.piecewise))
-        return np.asarray(may_vanish.all(axis=1) & ~np.isfinite(slope_errors).all(axis=1))
+        return np.asarray(may_vanish.all(axis=1) & ~np.isfinite(jacobian_errors).all(axis=1))
 
     def vanishing(self, points: Floats, slack: float = 1.0) -> np.ndarray:
         """Which equations hold at each point, as far as rounding can tell."""

@@ -24,7 +24,7 @@ _MOST_MULTIPLE_ROOTS = 30
 _EDGES = (7.0, 20.0, 100.0, 1e3, 1e5)
 _MOST_STARTS, _MOST_ROWS_OF_STARTS = 200, 200_000
 _MOST_PLATEAUS = 12
-_CROWD = 40
+_MOST_IN_PAIRS = 40
 
 
 class Root(NamedTuple):
@@ -60,11 +60,11 @@ def find_roots(model: Model, effort: float, fractions: int = 0) -> Findings:
     return _Search(model, fractions).run(effort * _WORK)
 
 
-class _Crowd:
-    """Rules out most pairs at once where there are very many roots."""
+class _Neighbours:
+    """Finds the roots near a given one in a single array operation, when there are too many to compare in pairs."""
 
     def __init__(self, count: int, size: int) -> None:
-        self._needed = count > _CROWD
+        self._needed = count > _MOST_IN_PAIRS
         self._points, self._radii = np.empty((2, count, size))
 
     def put(self, place: int, root: Root) -> None:
@@ -154,7 +154,7 @@ class _Search:
         limit = min(limit, 2 * _FIRST_BOXES) if self._has_continuum(problem) else limit
         left, used = self._advance(problem, pending, math.inf, limit)
         if len(left):
-            # Among the many boxes that are left, one with a root is easily passed over. The earlier ones are few.
+            # A sample of the many boxes left can miss a root, so also start from the few of the first pass.
             for boxes in () if self._found.too_many else (left, pending):
                 self._settle(problem, boxes, certain=False)
             self._found.crowded |= self._has_continuum(problem)
@@ -227,15 +227,15 @@ class _Search:
     def _merge(self) -> None:
         found = self._found
         kept: list[Root] = []
-        crowd = _Crowd(len(found.roots), len(self._model.variables))
+        neighbours = _Neighbours(len(found.roots), len(self._model.variables))
         for root in sorted(found.roots, key=lambda root: (-root.point.count(0.0), root.degenerate)):
-            twin = next((place for place in crowd.near(root, len(kept)) if self._same(root, kept[place])), None)
+            twin = next((place for place in neighbours.near(root, len(kept)) if self._same(root, kept[place])), None)
             if twin is None:
-                crowd.put(len(kept), root)
+                neighbours.put(len(kept), root)
                 kept.append(root)
             elif root.degenerate and root.point.count(0.0) == kept[twin].point.count(0.0):
                 kept[twin] = kept[twin]._replace(degenerate=True)
-                crowd.put(twin, kept[twin])
+                neighbours.put(twin, kept[twin])
         found.roots = kept
         found.plateau = any(not any(self._joined(point, root.point) for root in kept) for point in self._plateaus)
 
@@ -243,7 +243,7 @@ class _Search:
         apart = False
         for x, y, r, s in zip(a.point, b.point, a.radius, b.radius, strict=True):
             if abs(x - y) > r + s:
-                # The blur of a multiple root is unknown, but it is small or reaches down to zero.
+                # A multiple root's error is unknown, so try any root within 1%, or with a coordinate near zero.
                 if not (a.degenerate or b.degenerate) or min(abs(x), abs(y), abs(x - y) / abs(x or 1)) > 0.01:
                     return False
                 apart = True

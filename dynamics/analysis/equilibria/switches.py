@@ -11,7 +11,7 @@ from itertools import combinations, product
 import numpy as np
 
 from dynamics.analysis.equilibria.equilibrium import Equilibrium, Feature
-from dynamics.analysis.equilibria.jacobians import slopes_at
+from dynamics.analysis.equilibria.jacobians import jacobians_at
 from dynamics.analysis.equilibria.levels import Level
 from dynamics.analysis.equilibria.roots import Root, find_roots
 from dynamics.analysis.stability import EquilibriumType, Spectrum, Stability, judge, spectra
@@ -109,7 +109,7 @@ def _described(model: Model, level: Level | None, sliding: Model, root: Root, wh
 
 def _sliding_stability(sliding: Model, root: Root, size: int) -> tuple[Stability, EquilibriumType, Message, Spectrum]:
     point, empty = np.array(root.point), Spectrum([], [], np.empty((size, 0), dtype=complex))
-    (matrix,), (errors,), _, (smooth,) = slopes_at(sliding, point[None], np.array([root.radius]))
+    (matrix,), (errors,), _, (smooth,) = jacobians_at(sliding, point[None], np.array([root.radius]))
     normals, jumps = matrix[size:, :size], matrix[:size, size:]
     sides, rates = _sides(sliding, point[:size])
     outwards = (rates @ normals.T) * (2 * sides - 1)

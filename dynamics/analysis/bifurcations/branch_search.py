@@ -9,7 +9,7 @@ from dynamics.analysis.bifurcations.curves import Curve, follow
 from dynamics.analysis.bifurcations.diagram import Branch
 from dynamics.analysis.bifurcations.equations import equations_of
 from dynamics.analysis.bifurcations.events import Change, Event, Scan
-from dynamics.analysis.bifurcations.fold_detection import turning_values
+from dynamics.analysis.bifurcations.fold_detection import fold_values
 from dynamics.analysis.bifurcations.normal_forms import name_event
 from dynamics.analysis.bifurcations.pieces import Cut, branches_of, distinct
 from dynamics.analysis.bifurcations.seeds import Seeds, floors_of
@@ -30,10 +30,10 @@ _SAME_STATE, _SAME_VALUE = 1e-5, 1e-9
 _EXTINCTION_BLUR = 1e-3
 _BESIDE = np.array([1e-3, -1e-3, 1e-6, -1e-6])
 _TOO_MANY = Message("There are too many branches to follow them all.")
-_STEADY = (Change.TURN, Change.BRANCHING)
+_STEADY = (Change.FOLD, Change.BRANCHING)
 
 
-class Survey:
+class BranchSearch:
     """`doubts` say why there may be more; `remarks` explain what there is."""
 
     def __init__(self, sweep: Sweep, budget: Budget) -> None:
@@ -43,7 +43,7 @@ class Survey:
         self._piecewise = whole_problem(sweep.model).layout.piecewise
         self._scans: list[Scan] = []
         self._lost: list[Floats] = []
-        self._turns: list[float] = []
+        self._folds: list[float] = []
         self.doubts: list[Message] = []
         self.remarks: list[Message] = []
         self.points: list[Transition] = []
@@ -69,7 +69,7 @@ class Survey:
         self._budget.report(0.7)
         if not self._equations.varying_faces:
             return
-        self._turns, certain = turning_values(self._equations, self._sweep)
+        self._folds, certain = fold_values(self._equations, self._sweep)
         self._fill_gaps()
         if not certain or self._face_without_curve():
             for value in self._seeds.more_values():
@@ -138,7 +138,7 @@ class Survey:
         """The values at which the number of equilibria may change."""
         sweep = self._sweep
         values = [event.point[-1] for scan in self._scans for event in scan.events if event.change in _STEADY]
-        values += [value for scan in self._scans for value in scan.curve.values[[0, -1]]] + self._turns
+        values += [value for scan in self._scans for value in scan.curve.values[[0, -1]]] + self._folds
         return [sweep.low, sweep.high, *(float(value) for value in values if sweep.low < value < sweep.high)]
 
     def _assemble(self) -> None:
@@ -179,7 +179,7 @@ class Survey:
             self.remarks.append(
                 Message("At {where} an eigenvalue jumps, at a corner or pole of the equations.", where=where)
             )
-        elif point := name_event(scan.gauge.equations, scan.curve, event):
+        elif point := name_event(scan.test_functions.equations, scan.curve, event):
             self.points.append(point)
             return event._replace(point=np.append(event.point[:-1], point.value))
         else:
@@ -229,8 +229,8 @@ class Survey:
     def _undecided(self, scan: Scan) -> Iterator[Message]:
         """What a branch without a Jacobian leaves open. At the origin there is nothing to follow, only to remark."""
         curve, names = scan.curve, self._sweep.model.variables
-        absent = [names[place] for place in scan.gauge.undecided]
-        undefined = np.count_nonzero(np.isnan(scan.readings.tests[:, 0])) > _FEW_ROWS
+        absent = [names[place] for place in scan.test_functions.undecided]
+        undefined = np.count_nonzero(np.isnan(scan.test_values.tests[:, 0])) > _FEW_ROWS
         if not (absent or undefined) or not self._sweep.admits(curve.middle):
             return
         if absent and not curve.free:
@@ -250,5 +250,5 @@ class Survey:
 
 
 def _retraces(new: Curve, old: Curve) -> bool:
-    """A seed beyond where a curve was given up leads back along it."""
+    """Whether a new curve covers an old one, as when its seed lay past the point where the old one stopped."""
     return new.free == old.free and new.place_of(old.middle, _ON_CURVE) is not None
