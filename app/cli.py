@@ -6,8 +6,18 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from app import console
-from app.commands import UsageError, attractor, bifurcations, convert, equilibria, models, report, serve, simulate
+from app.commands import (
+    UsageError,
+    attractor,
+    bifurcations,
+    console,
+    convert,
+    equilibria,
+    models,
+    report,
+    serve,
+    simulate,
+)
 from app.settings import SettingsError
 from dynamics.messages import ModelError
 

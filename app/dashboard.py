@@ -4,16 +4,16 @@ import functools
 
 from dash import Dash, Input, Output
 
-from app import delivery, sharing
 from app.analyses.catalogue import ANALYSES
 from app.analyses.results import prepare
 from app.analyses.route import answer_request
 from app.exports.route import answer_export
 from app.figures.style import Json
-from app.frame import build_frame
-from app.layout import layout
-from app.requests import FrameRequest, checked
-from app.scene import Scene
+from app.page.frame import build_frame
+from app.page.layout import layout
+from app.page.scene import Scene
+from app.server import http, qr
+from app.server.requests import FrameRequest, checked
 from app.settings import Settings
 from app.shortcut import with_shortcut
 from app.state.links import read_link
@@ -33,7 +33,7 @@ def create_app(settings: Settings) -> Dash:
         title="Ecophase",
         update_title=None,
         index_string=_INDEX,
-        assets_folder=str(delivery.ASSETS),
+        assets_folder=str(http.ASSETS),
         url_base_pathname=settings.prefix,
         add_log_handler=False,
         enable_mcp=False,
@@ -44,12 +44,12 @@ def create_app(settings: Settings) -> Dash:
     routes = {
         "analysis": functools.partial(answer_request, settings.threads),
         "export": functools.partial(answer_export, settings.threads),
-        "qr": sharing.qr_code,
+        "qr": qr.qr_code,
     }
     for name, handler in routes.items():
         app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
     app.server.wsgi_app = with_shortcut(app.server.wsgi_app, settings.prefix, build_frame)
-    delivery.install(app, settings)
+    http.install(app, settings)
     return app
 
 

@@ -13,13 +13,13 @@ import orjson
 from pydantic import BaseModel
 from werkzeug.http import parse_accept_header
 
-from app import delivery
 from app.figures.style import Json
-from app.requests import FrameRequest
-from app.turns import Turnstile
+from app.server import http
+from app.server.requests import FrameRequest
+from app.server.turns import Turnstile
 
 _TURN_SECONDS = 0.1
-_HEADERS = [("Content-Type", "application/json"), ("Vary", "Accept-Encoding"), *delivery.HEADERS.items()]
+_HEADERS = [("Content-Type", "application/json"), ("Vary", "Accept-Encoding"), *http.HEADERS.items()]
 
 
 class _Input(BaseModel):
@@ -32,7 +32,7 @@ class _Update(BaseModel):
 
 
 def with_shortcut(application: WSGIApplication, prefix: str, build: Callable[[FrameRequest], Json]) -> WSGIApplication:
-    path, turnstile = prefix + delivery.CALLBACK.lstrip("/"), Turnstile(_TURN_SECONDS)
+    path, turnstile = prefix + http.CALLBACK.lstrip("/"), Turnstile(_TURN_SECONDS)
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["PATH_INFO"] != path or not _is_usual(environ):
@@ -44,12 +44,12 @@ def with_shortcut(application: WSGIApplication, prefix: str, build: Callable[[Fr
                 reply = {"multi": True, "response": {"frame": {"data": build(request)}}}
                 content, headers = orjson.dumps(reply, option=orjson.OPT_SERIALIZE_NUMPY), list(_HEADERS)
                 if _accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING")):
-                    content = delivery.quickly_compressed(content)
+                    content = http.quickly_compressed(content)
                     headers.append(("Content-Encoding", "gzip"))
         except Exception:  # It happens again on the long way, where it is explained and logged.
             return application(environ | {"wsgi.input": io.BytesIO(body)}, start_response)
         start_response("200 OK", [*headers, ("Content-Length", str(len(content)))])
-        delivery.log_request(environ, 200, is_page=False)
+        http.log_request(environ, 200, is_page=False)
         return [content]
 
     return serve
@@ -62,7 +62,7 @@ def _is_usual(environ: WSGIEnvironment) -> bool:
         and environ.get("CONTENT_TYPE") == "application/json"
         and "HTTP_CONTENT_ENCODING" not in environ
         and length.isdecimal()
-        and int(length) <= delivery.BODY_LIMIT
+        and int(length) <= http.BODY_LIMIT
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import orjson
 
 from app.figures.style import Json, Style
-from app.scene import Scene
+from app.page.scene import Scene
 from dynamics.language.system import System
 from dynamics.model import Model
 

@@ -7,10 +7,10 @@ from app.analyses.long_run import attractors_of
 from app.figures.overlays import attractor_traces, cycle_traces
 from app.figures.plane import GRAPH
 from app.figures.style import Style
-from app.markup import macros
-from app.numerals import short
-from app.scene import Scene
-from app.words import Words
+from app.page.markup import macros
+from app.page.scene import Scene
+from app.text.numerals import short
+from app.text.translation import Words
 from dynamics.analysis.attractors import Attractor, AttractorKind
 from dynamics.analysis.cycles import Cycle, Cycles, cycles
 from dynamics.budget import Budget

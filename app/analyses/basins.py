@@ -6,11 +6,11 @@ from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.plane import GRAPH
 from app.figures.regions import region_trace, shades
 from app.figures.style import Style
-from app.markup import macros
-from app.naming import percentage, settings
-from app.scene import Scene
-from app.verdict import attractor_clause
-from app.words import Words
+from app.page.markup import macros
+from app.page.scene import Scene
+from app.text.names import percentage, settings
+from app.text.translation import Words
+from app.text.verdict import attractor_clause
 from dynamics.analysis.basins import Basins, Destination, basins
 from dynamics.budget import Budget
 from dynamics.messages import Message

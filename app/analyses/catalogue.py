@@ -11,7 +11,7 @@ from app.analyses.regimes import REGIMES
 from app.analyses.tipping import TIPPING
 from app.analyses.work import WORK
 from app.figures.style import Json, Style
-from app.scene import Scene
+from app.page.scene import Scene
 
 _IN_ORDER: list[Analysis[Any]] = [LONG_RUN, DIAGRAM, TIPPING, CYCLES, MAP_ATTRACTORS, BASINS, WORK, REGIMES]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

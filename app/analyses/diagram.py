@@ -6,8 +6,8 @@ from app.analyses.analysis import Analysis, Answer, Question
 from app.analyses.thresholds import Threshold, describe, thresholds
 from app.figures.diagram import GRAPH, diagram_figure
 from app.figures.style import Style
-from app.markup import macros
-from app.scene import Scene
+from app.page.markup import macros
+from app.page.scene import Scene
 from dynamics.analysis.bifurcations import Diagram, bifurcations
 from dynamics.analysis.map_attractors import OrbitDiagram, orbit_diagram
 from dynamics.budget import Budget

@@ -4,8 +4,8 @@ import numpy as np
 
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.style import Style
-from app.panels import long_run_panels
-from app.scene import Scene
+from app.page.panels import long_run_panels
+from app.page.scene import Scene
 from dynamics.analysis.attractors import Attractor, Classifier
 from dynamics.budget import Budget
 from dynamics.model import Model

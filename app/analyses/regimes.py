@@ -3,10 +3,10 @@
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.regions import REGIME_GRAPH, regime_figure, shades
 from app.figures.style import Style
-from app.markup import macros
-from app.naming import persistence
-from app.scene import Scene
-from app.words import Words
+from app.page.markup import macros
+from app.page.scene import Scene
+from app.text.names import persistence
+from app.text.translation import Words
 from dynamics.analysis.regimes import Regime, RegimeMap, regime_map
 from dynamics.messages import Message
 from dynamics.model import Model

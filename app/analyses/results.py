@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from typing import Any
 
 from app.analyses.analysis import Analysis, Question
-from app.analyses.lanes import LANES, Job
+from app.server.workers import LANES, Job
 from dynamics.budget import Budget
 
 _BEAT_SECONDS = 0.2  # Only a write shows that the page has stopped listening.

@@ -4,11 +4,11 @@ import flask
 
 from app.analyses.catalogue import ANALYSES
 from app.analyses.results import is_kept, result_of
-from app.analyses.streaming import Work, streamed
-from app.requests import AnalysisRequest, checked
-from app.scene import Scene
+from app.page.scene import Scene
+from app.page.theme import style_for
+from app.server.requests import AnalysisRequest, checked
+from app.server.streaming import Work, streamed
 from app.state.links import read_link
-from app.styling import style_for
 
 
 def answer_request(threads: int) -> flask.Response:

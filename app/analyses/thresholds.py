@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.state.view import Span
-from app.verdict import state_clause
-from app.words import Words
+from app.text.translation import Words
+from app.text.verdict import state_clause
 from dynamics.analysis.attractors import Classifier
 from dynamics.analysis.attractors.thresholds import SURVEY
 from dynamics.analysis.bifurcations import Diagram

@@ -3,10 +3,10 @@
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.diagram import GRAPH, ramp_traces
 from app.figures.style import Style
-from app.markup import macros
-from app.naming import settings, species
-from app.scene import Scene
-from app.words import Words
+from app.page.markup import macros
+from app.page.scene import Scene
+from app.text.names import settings, species
+from app.text.translation import Words
 from dynamics.analysis.ramps import Ramp, ramp
 
 

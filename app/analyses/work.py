@@ -2,8 +2,8 @@
 
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.style import Style
-from app.markup import macros
-from app.scene import Scene
+from app.page.markup import macros
+from app.page.scene import Scene
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.budget import Budget
 from dynamics.derivation import Derivation, derive

@@ -5,8 +5,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import dynamics
-from app import console
-from app.commands import options
+from app.commands import console, options
 
 if TYPE_CHECKING:
     from dynamics import Attractor

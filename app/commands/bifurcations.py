@@ -6,8 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 import dynamics
-from app import console
-from app.commands import UsageError, options
+from app.commands import UsageError, console, options
 
 if TYPE_CHECKING:
     from dynamics.analysis.bifurcations import Diagram

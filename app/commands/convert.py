@@ -3,8 +3,7 @@
 import argparse
 
 import dynamics
-from app import console
-from app.commands import options
+from app.commands import console, options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import dynamics
-from app import console
-from app.commands import options
+from app.commands import console, options
 
 if TYPE_CHECKING:
     from dynamics.analysis.equilibria.equilibrium import Equilibrium

@@ -4,8 +4,7 @@ import argparse
 from dataclasses import asdict
 
 import dynamics
-from app import console
-from app.commands import options
+from app.commands import console, options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import dynamics
-from app import console
-from app.commands import UsageError
+from app.commands import UsageError, console
 
 if TYPE_CHECKING:
     from dynamics.model import Model, Scenario

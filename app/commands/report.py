@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import dynamics
-from app import console
-from app.commands import UsageError, options
+from app.commands import UsageError, console, options
 from app.settings import Settings
-from app.words import LANGUAGES
+from app.text.translation import LANGUAGES
 
 if TYPE_CHECKING:
     from app.state.view import View
@@ -31,7 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
     options.protect_model_file(arguments.model, arguments.output or "", "--output")
     with console.compile_notice():
         from app.exports.catalogue import EXPORTS
-        from app.exports.dossier import Dossier
+        from app.exports.context import Dossier
 
         is_link = arguments.model.lower().startswith(("http://", "https://", "?"))
         view, address = _linked(arguments) if is_link else (_loaded(arguments), "")

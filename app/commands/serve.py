@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from app.serving import serve
+    from app.server.startup import serve
 
     settings = Settings.from_environment(None, **{name: getattr(arguments, name) for name in _OPTIONS})
     serve(settings, open_browser=not arguments.no_browser)

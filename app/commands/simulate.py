@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 import dynamics
-from app import console
-from app.commands import options
+from app.commands import console, options
 
 if TYPE_CHECKING:
     from dynamics.orbit import Orbit

@@ -7,9 +7,9 @@ from typing import Any
 from app.analyses.analysis import Analysis, Question
 from app.analyses.catalogue import ANALYSES
 from app.exports import figures, files
-from app.exports.dossier import Dossier, Download
+from app.exports.context import Dossier, Download
 from app.exports.report import report
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import View
 
 

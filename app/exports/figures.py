@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.exports import keys
-from app.exports.dossier import Dossier, Download
-from app.exports.sheet import Entry, Sheet, laid_out, print_style
+from app.exports import legend
+from app.exports.context import Dossier, Download
+from app.exports.print_layout import Entry, Sheet, laid_out, print_style
 from app.figures.canvas import Canvas
 from app.figures.labels import label_sides
 from app.figures.live import phase_portrait
@@ -15,8 +15,8 @@ from app.figures.marks import markers
 from app.figures.series import time_series
 from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
-from app.naming import TRANSITIONS, settings, title
-from app.numerals import conjugates_joined
+from app.text.names import TRANSITIONS, settings, title
+from app.text.numerals import conjugates_joined
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
@@ -50,15 +50,15 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
     figure = phase_portrait(scene, style)
     orbits = [_("orbit {number}", number=number) for number in range(1, len(scene.orbits) + 1)]
     dotted = model.kind.discrete and len(axes) > 1
-    key = [*keys.of_orbits(scene, style, dotted=dotted)] if scene.shows("orbits") else []
-    key += keys.of_equilibria(scene.equilibria, style) if scene.shows("equilibria") else []
-    key += keys.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
+    key = [*legend.of_orbits(scene, style, dotted=dotted)] if scene.shows("orbits") else []
+    key += legend.of_equilibria(scene.equilibria, style) if scene.shows("equilibria") else []
+    key += legend.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
     if len(axes) == 1 and model.kind.discrete:
-        key.append(keys.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
+        key.append(legend.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
     caption = []
     for name in PORTRAIT_ANALYSES:
         answer = dossier.answer(name, style)
-        entries, overlays = keys.of_answer(answer, style), answer.overlays.get("phase-portrait", [])
+        entries, overlays = legend.of_answer(answer, style), answer.overlays.get("phase-portrait", [])
         figure["data"] += overlays
         if overlays:
             key += entries
@@ -81,8 +81,8 @@ def equilibrium_caveats(dossier: Dossier) -> list[str]:
 
 def _series(dossier: Dossier, style: Style) -> Sheet:
     figure = time_series(dossier.scene, style)
-    ghosts = keys.of_traces(trace for trace in figure["data"] if trace["showlegend"])
-    key = [*keys.of_orbits(dossier.scene, style), *ghosts]
+    ghosts = legend.of_traces(trace for trace in figure["data"] if trace["showlegend"])
+    key = [*legend.of_orbits(dossier.scene, style), *ghosts]
     return Sheet(figure, style.words("Time series"), key, [], dossier.orbit_caveats())
 
 
@@ -94,10 +94,10 @@ def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
     points = figure["data"][-1]
     spans = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
     _name_every_point(points, Canvas(spans, style.plot_area("eigenvalues")), style)
-    key = [keys.patch(_("stable region"), palette.stable_region, style)]
-    key += keys.of_equilibria((e for e in scene.equilibria if e.eigenvalues.size), style)
+    key = [legend.patch(_("stable region"), palette.stable_region, style)]
+    key += legend.of_equilibria((e for e in scene.equilibria if e.eigenvalues.size), style)
     if "arrow" in points["marker"]["symbol"]:
-        key.append(keys.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
+        key.append(legend.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
     caption = []
     if scene.focus and scene.focus.eigenvalues.size:
         listed = ", ".join(listed_eigenvalues(scene.focus))
@@ -126,13 +126,13 @@ def _diagram(dossier: Dossier, style: Style) -> Sheet:
     _, view = style.words, dossier.view
     diagram = dossier.required("diagram").diagram
     figure, tipping = dossier.answer("diagram", style).figures["bifurcation-diagram"], dossier.answer("tipping", style)
-    key = [*_diagram_key(figure, style), *keys.of_answer(tipping, style)]
+    key = [*_diagram_key(figure, style), *legend.of_answer(tipping, style)]
     figure["data"] += tipping.overlays.get("bifurcation-diagram", [])
     if exponents := figure["layout"].get("yaxis2"):  # On paper, that strip has room for a scale.
         exponents |= {"tickmode": "auto", "nticks": 4}
     value = view.model.values[diagram.parameter]
     text = _("current value, {value}", value=settings({diagram.parameter: value}))
-    now = keys.stroke(text, style.palette.nullclines[1], 1.6, "9px,3px,2px,3px")
+    now = legend.stroke(text, style.palette.nullclines[1], 1.6, "9px,3px,2px,3px")
     cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
     figure["layout"]["shapes"] = [cursor | {"layer": "below"}]
     points = [f"{_(TRANSITIONS[p.kind])} ({settings({diagram.parameter: p.value}, 6)})" for p in diagram.points]
@@ -163,7 +163,7 @@ def _diagram_key(figure: Json, style: Style) -> list[Entry]:
         elif line:
             name = _("equilibrium: {stability}", stability=name)
         traces.append(trace | {"name": name})
-    return keys.of_traces(traces)
+    return legend.of_traces(traces)
 
 
 def _regimes(dossier: Dossier, style: Style) -> Sheet:
@@ -174,9 +174,9 @@ def _regimes(dossier: Dossier, style: Style) -> Sheet:
     boundaries = [trace for trace in figure["data"] if trace.get("mode") == "lines"]
     here = {name: values[name] for name in figure["layout"]["meta"]["parameters"]}
     text = _("current value, {value}", value=settings(here))
-    now = keys.mark(text, "star", style.palette.paper, style.palette.ink, 14)
+    now = legend.mark(text, "star", style.palette.paper, style.palette.ink, 14)
     figure["data"].append(markers(np.array([[*here.values()]]).T) | now.look)
-    key = [*keys.of_answer(answer, style), *keys.of_traces(boundaries), now]
+    key = [*legend.of_answer(answer, style), *legend.of_traces(boundaries), now]
     return Sheet(figure, _("Regime map"), key, [], dossier.caveats("regimes"))
 
 

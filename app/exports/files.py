@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from app.exports.dossier import EFFORT, Dossier, Download
+from app.exports.context import EFFORT, Dossier, Download
 from dynamics.analysis.equilibria import equilibria
 from dynamics.export.latex import latex_document
 from dynamics.export.script import scipy_script

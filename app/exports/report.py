@@ -11,14 +11,14 @@ from markupsafe import Markup
 
 from app.analyses.attractors import attractor_label
 from app.analyses.thresholds import describe
-from app.delivery import ASSETS
-from app.exports import figures, keys
-from app.exports.dossier import Dossier, Download
-from app.exports.sheet import Sheet, laid_out
+from app.exports import figures, legend
+from app.exports.context import Dossier, Download
+from app.exports.print_layout import Sheet, laid_out
 from app.figures.style import Style
-from app.markup import macros
+from app.page.markup import macros
+from app.server.http import ASSETS
 from app.state.links import write_link
-from app.verdict import orbit_clause, verdict
+from app.text.verdict import orbit_clause, verdict
 from dynamics.messages import ModelError
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; font-src data:"
@@ -72,7 +72,7 @@ def report(dossier: Dossier) -> Download:
         "outcomes": [orbit_clause(model, orbit, end, _) for orbit, end in zip(scene.orbits, ends, strict=True)],
         "eigenvalues": [figures.listed_eigenvalues(equilibrium) for equilibrium in scene.equilibria],
         "attractors": [(n, attractor_label(end, _)) for n, end in enumerate(ends, 1) if end and end.lasts],
-        "basins": [entry.text for entry in keys.of_answer(dossier.answer("basins", Style(_)), Style(_))],
+        "basins": [entry.text for entry in legend.of_answer(dossier.answer("basins", Style(_)), Style(_))],
         "thresholds": [(each.point, describe(model, each, _)) for each in survey.thresholds] if survey else [],
         "tipping": _tipping(dossier),
         "derivation": dossier.answer("work", Style(_)).slots

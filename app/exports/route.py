@@ -7,15 +7,15 @@ from typing import Annotated, Any
 import flask
 from pydantic import StringConstraints
 
-from app.analyses.lanes import Job
 from app.analyses.results import in_turn, result_of
-from app.analyses.streaming import Work, mapped, streamed
 from app.exports.catalogue import EXPORTS
-from app.exports.dossier import EFFORT, Dossier, Download
-from app.requests import AnalysisRequest, checked
+from app.exports.context import EFFORT, Dossier, Download
+from app.page.theme import style_for
+from app.server.requests import AnalysisRequest, checked
+from app.server.streaming import Work, mapped, streamed
+from app.server.workers import Job
 from app.state.links import read_link
 from app.state.view import View
-from app.styling import style_for
 from dynamics.budget import Budget
 from dynamics.messages import ModelError
 

@@ -6,10 +6,10 @@ from app.figures.canvas import Canvas, joined
 from app.figures.labels import label_sides
 from app.figures.marks import framed, markers
 from app.figures.style import Json, Style, plain, translucent
-from app.naming import TRANSITIONS, axis_title, parameter_title
-from app.numerals import short
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import Span
+from app.text.names import TRANSITIONS, axis_title, parameter_title
+from app.text.numerals import short
 from dynamics.analysis.bifurcations import Diagram
 from dynamics.analysis.defaults.framing import padded
 from dynamics.analysis.map_attractors import OrbitDiagram

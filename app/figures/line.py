@@ -6,9 +6,9 @@ from app.figures.canvas import Canvas
 from app.figures.marks import equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.plane import GRAPH
 from app.figures.style import Json, Style
-from app.naming import axis_title
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import Span
+from app.text.names import axis_title
 from dynamics.analysis.defaults.framing import padded
 from dynamics.kernels.arrays import Floats
 from dynamics.language.symbols import symbol

@@ -8,7 +8,7 @@ from app.figures.series import time_series
 from app.figures.space import space_portrait
 from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
-from app.scene import Scene
+from app.page.scene import Scene
 
 
 def phase_portrait(scene: Scene, style: Style) -> Json:

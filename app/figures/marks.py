@@ -7,8 +7,8 @@ import numpy as np
 
 from app.figures.canvas import Canvas, joined
 from app.figures.style import GHOST_DASHES, MARKERS, Json, Style, plain
-from app.naming import STABILITY, pin_label, settings
-from app.scene import Scene
+from app.page.scene import Scene
+from app.text.names import STABILITY, pin_label, settings
 from dynamics.kernels.arrays import Floats
 
 Projection = Callable[[Floats], Floats]

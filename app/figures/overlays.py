@@ -7,7 +7,7 @@ import numpy as np
 from app.figures.canvas import Canvas
 from app.figures.marks import framed
 from app.figures.style import Json, Style
-from app.scene import Scene
+from app.page.scene import Scene
 from dynamics.analysis.attractors import Attractor
 from dynamics.analysis.cycles import Cycle
 

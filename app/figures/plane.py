@@ -8,9 +8,9 @@ from app.figures.canvas import Canvas, joined
 from app.figures.labels import label_sides
 from app.figures.marks import MOST_LABELS, Projection, equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.style import NULLCLINE_DASHES, Json, Style
-from app.naming import axis_title
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import Span
+from app.text.names import axis_title
 from dynamics.analysis.nullclines import nullclines
 from dynamics.analysis.separatrices import separatrices
 from dynamics.kernels.arrays import Complexes, Floats

@@ -11,8 +11,8 @@ from scipy.ndimage import distance_transform_cdt
 from app.figures.canvas import Canvas, joined
 from app.figures.marks import markers
 from app.figures.style import Json, Style, translucent
-from app.naming import TRANSITIONS, parameter_title
-from app.scene import Scene
+from app.page.scene import Scene
+from app.text.names import TRANSITIONS, parameter_title
 from dynamics.analysis.regimes import RegimeMap
 from dynamics.kernels.arrays import Floats, Integers
 

@@ -7,9 +7,9 @@ import numpy as np
 from app.figures.canvas import Canvas, joined
 from app.figures.marks import framed, markers
 from app.figures.style import GHOST_DASHES, Json, Style, plain
-from app.naming import axis_title, pin_label
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import Span
+from app.text.names import axis_title, pin_label
 from dynamics.analysis.defaults.framing import round_up
 from dynamics.language.symbols import symbol
 

@@ -5,8 +5,8 @@ import numpy as np
 from app.figures.canvas import Canvas
 from app.figures.marks import equilibrium_trace, framed, orbit_traces, start_trace
 from app.figures.style import Json, Style
-from app.naming import axis_title
-from app.scene import Scene
+from app.page.scene import Scene
+from app.text.names import axis_title
 
 _EYE = (1.35, -1.6, 0.75)
 _TITLE_ROOM = 85  # Pixels beside the box.

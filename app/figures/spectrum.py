@@ -5,9 +5,9 @@ import functools
 import math
 
 from app.figures.style import MARKERS, Json, Style
-from app.numerals import short_complex
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import Span
+from app.text.numerals import short_complex
 from dynamics.analysis.defaults.framing import round_up
 from dynamics.kinds import TimeKind
 

@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 from app.state.view import Span
-from app.words import Words
+from app.text.translation import Words
 
 Json = dict[str, Any]
 

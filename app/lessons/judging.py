@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from app.lessons.content import Goal
-from app.naming import settings
-from app.numerals import short
 from app.state.view import Point, RampPlan, View
+from app.text.names import settings
+from app.text.numerals import short
 from dynamics.analysis.attractors import Attractor, AttractorKind, attractor
 from dynamics.analysis.cycles import cycles
 from dynamics.analysis.equilibria import equilibria

@@ -9,7 +9,7 @@ from app.lessons.content import Lesson
 from app.lessons.outline import Mistakes
 from app.lessons.reading import LessonReader
 from app.settings import SettingsError
-from app.words import LANGUAGES
+from app.text.translation import LANGUAGES
 from dynamics.files import decode
 from dynamics.messages import ModelError
 

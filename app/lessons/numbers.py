@@ -4,9 +4,9 @@ import functools
 from typing import NamedTuple
 
 from app.lessons.entries import flag_in, names_in, positive_in, scene_in
-from app.numerals import short
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import View
+from app.text.numerals import short
 from dynamics.analysis.bifurcations import Diagram, bifurcations
 from dynamics.analysis.cycles import cycles
 from dynamics.analysis.transition import TransitionKind

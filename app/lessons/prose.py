@@ -9,9 +9,9 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from app.glossary import GLOSSARY
 from app.lessons.content import Prose
 from app.lessons.outline import Mistakes
+from app.text.glossary import GLOSSARY
 from dynamics.language.parser import read_source
 from dynamics.language.symbols import GREEK, symbol
 from dynamics.language.typeset import MATHML

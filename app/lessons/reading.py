@@ -10,7 +10,7 @@ from app.lessons.numbers import Number, computed
 from app.lessons.outline import Mistakes, Part, front_matter, outline, table_after
 from app.lessons.prose import Typesetter
 from app.lessons.wording import step_text
-from app.words import LANGUAGES
+from app.text.translation import LANGUAGES
 from dynamics.files.tables import Table
 from dynamics.messages import ModelError
 

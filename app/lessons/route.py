@@ -5,16 +5,16 @@ import functools
 import flask
 from pydantic import Field
 
-from app import naming
-from app.analyses.lanes import LANES, Job
-from app.analyses.streaming import queue_place
 from app.figures.style import Json
 from app.lessons.judging import UNDECIDED, Attempt, attempt_at, objection, plain_objection
 from app.lessons.navigation import place_of, read_lesson_link
-from app.requests import ViewRequest, checked
+from app.page.theme import style_for
+from app.server.requests import ViewRequest, checked
+from app.server.streaming import queue_place
+from app.server.workers import LANES, Job
 from app.settings import Settings
 from app.state.view import View
-from app.styling import style_for
+from app.text import names
 from dynamics.messages import Message, ModelError
 
 _SECONDS = 8
@@ -56,8 +56,8 @@ def _judged(attempt: Attempt, threads: int) -> Message | None:
 def _state(view: View, scene: View) -> str:
     """What the student changed, for her download."""
     usual = scene.model.values
-    parts = [naming.settings({name: value for name, value in view.model.values.items() if value != usual.get(name)})]
+    parts = [names.settings({name: value for name, value in view.model.values.items() if value != usual.get(name)})]
     if view.ramp and view.vary and view.ramp != scene.ramp:
-        parts.append(f"{naming.settings({view.vary: view.ramp.home})} → {naming.settings({view.vary: view.ramp.turn})}")
+        parts.append(f"{names.settings({view.vary: view.ramp.home})} → {names.settings({view.vary: view.ramp.turn})}")
     added = (dict(zip(view.model.variables, start, strict=True)) for start in view.starts if start not in scene.starts)
-    return "; ".join(filter(None, [*parts, *(f"({naming.settings(start)})" for start in added)]))
+    return "; ".join(filter(None, [*parts, *(f"({names.settings(start)})" for start in added)]))

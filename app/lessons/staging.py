@@ -7,10 +7,10 @@ from app.figures.style import Json
 from app.lessons.content import PLOTS, TELLING_LAYERS, Lesson
 from app.lessons.library import lessons
 from app.lessons.navigation import Place, place_of
-from app.markup import macros
-from app.scene import Scene
+from app.page.markup import macros
+from app.page.scene import Scene
 from app.state.view import Span, View
-from app.words import Words
+from app.text.translation import Words
 from dynamics.orbit import Orbit
 
 _NEEDED_BY = {

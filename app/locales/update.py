@@ -9,7 +9,7 @@ import polib
 from jinja2 import nodes
 
 from app.locales import catalogue_path
-from app.words import LANGUAGES, SOURCE_LANGUAGE, fits
+from app.text.translation import LANGUAGES, SOURCE_LANGUAGE, fits
 from dynamics import library
 from dynamics.building import SLOTS, build
 from dynamics.model import Model, parse

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from app.lessons import navigation
-from app.numerals import read_number, resolution
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state import authoring
 from app.state.fields import FIELDS, choice, read_point, read_span, with_pins, with_starts
 from app.state.links import read_link
 from app.state.view import LAYERS, Pin, View, scenarios
+from app.text.numerals import read_number, resolution
 from dynamics.language.symbols import symbol
 from dynamics.library import built_in
 from dynamics.messages import Message, ModelError

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app import limits
-from app.numerals import read_number
 from app.state.view import LAYERS, PANES, Pin, Point, RampPlan, Span, View
-from app.words import LANGUAGES
+from app.text.numerals import read_number
+from app.text.translation import LANGUAGES
 from dynamics.building import SLOTS
 from dynamics.language.printer import number_text
 from dynamics.language.symbols import symbol

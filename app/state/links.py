@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
 from app import limits
-from app.numerals import read_number
 from app.state.fields import DISPLAY_FIELDS, FIELDS, choice
 from app.state.packing import packed, unpacked, unpacked_text
 from app.state.view import View, opening_view, scenarios
+from app.text.numerals import read_number
 from dynamics.language.printer import number_text
 from dynamics.library import built_in, catalogue
 from dynamics.messages import Message, ModelError

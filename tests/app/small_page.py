@@ -8,7 +8,8 @@ import time
 import dash
 import flask
 
-from app import cli, delivery
+from app import cli
+from app.server import http
 
 warmed_in = None
 
@@ -17,7 +18,7 @@ def create_app(settings, assets="no-assets"):
     page = dash.Dash(__name__, url_base_pathname=settings.prefix, assets_folder=assets)
     page.index_string = page.index_string.replace("</head>", "<script>window.early = 1</script></head>")
     page.layout = dash.html.Div([dash.dcc.Input(id="times"), dash.html.Div(id="text")])
-    delivery.install(page, settings)
+    http.install(page, settings)
     page.callback(dash.Output("text", "children"), dash.Input("times", "value"))(lambda times: "prey " * times)
 
     @page.server.get(f"{settings.prefix}facts")

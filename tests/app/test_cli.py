@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from app import console
+from app.commands import console
 
 
 @pytest.mark.parametrize("words", [["--help"], ["--version"], ["simulate", "--help"], ["models"], ["models", "--json"]])
@@ -87,8 +87,8 @@ def test_json_is_strict():
 
 def test_only_a_real_compile_is_announced(ecophase_process, tmp_path):
     script = (
-        "import dynamics, app.console\n"
-        "with app.console.compile_notice(): dynamics.load('fear').program([])"  # This runs one small kernel.
+        "import dynamics, app.commands.console\n"
+        "with app.commands.console.compile_notice(): dynamics.load('fear').program([])"  # This runs one small kernel.
     )
     options = {"command": (sys.executable, "-c", script), "ECOPHASE_CACHE_DIR": str(tmp_path / "cache")}
     assert ecophase_process(**options).stderr.count("compiling") == 1

@@ -8,7 +8,7 @@ import flask
 import pytest
 from dash import Input, Output
 
-from app import delivery
+from app.server import http
 from app.settings import Settings
 from tests.app.small_page import create_app
 
@@ -57,7 +57,7 @@ def test_a_stream_is_not_held_back(dash_app, client):
 
 
 def test_bundles_are_compressed_once_however_they_are_spelled(dash_app, client, monkeypatch):
-    delivery.compress_bundles(dash_app)
+    http.compress_bundles(dash_app)
     monkeypatch.setattr(gzip, "compress", None)
     plain, packed = client.get(PLOTLY), client.get(PLOTLY, headers=GZIP)
     assert gzip.decompress(packed.data) == plain.data and len(packed.data) < len(plain.data) / 3

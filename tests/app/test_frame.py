@@ -2,8 +2,8 @@ import orjson
 import plotly.graph_objects as go
 import pytest
 
-from app.frame import build_frame
-from app.requests import FrameRequest
+from app.page.frame import build_frame
+from app.server.requests import FrameRequest
 from dynamics import catalogue, load
 
 SCENARIOS = [(name, scenario.id) for name, about in catalogue().items() for scenario in about.scenarios]

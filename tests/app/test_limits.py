@@ -2,9 +2,9 @@
 
 import random
 
-from app.frame import build_frame
-from app.requests import FrameRequest
-from app.scene import Scene
+from app.page.frame import build_frame
+from app.page.scene import Scene
+from app.server.requests import FrameRequest
 from app.state.links import read_link
 from dynamics import equilibria, load
 from dynamics.allowance import allowance

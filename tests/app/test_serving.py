@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from app.serving import page_url
+from app.server.startup import page_url
 from app.settings import Settings
 from tests.app.waiting import eventually, has_ended
 from tests.conftest import clean_environment

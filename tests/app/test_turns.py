@@ -1,6 +1,6 @@
 import threading
 
-from app.turns import Turnstile
+from app.server.turns import Turnstile
 from tests.app.waiting import eventually
 
 

@@ -1,10 +1,10 @@
 import pytest
 
 from app.analyses.long_run import LONG_RUN
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.links import read_link
-from app.verdict import verdict
-from app.words import words
+from app.text.translation import words
+from app.text.verdict import verdict
 from dynamics import Budget
 
 

@@ -3,11 +3,11 @@ import re
 
 import pytest
 
-from app.frame import build_frame
 from app.locales import catalogue_path
 from app.locales.update import source_strings, update
-from app.requests import FrameRequest, Screen
-from app.words import LANGUAGES, SOURCE_LANGUAGE, Words, fits, read_catalogue
+from app.page.frame import build_frame
+from app.server.requests import FrameRequest, Screen
+from app.text.translation import LANGUAGES, SOURCE_LANGUAGE, Words, fits, read_catalogue
 from dynamics.library import catalogue
 from dynamics.messages import Message
 

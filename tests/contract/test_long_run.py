@@ -16,11 +16,11 @@ from app.analyses.long_run import LONG_RUN
 from app.figures.style import Style
 from app.lessons.content import Goal
 from app.lessons.judging import UNDECIDED, Attempt, objection
-from app.panels import panels
-from app.scene import Scene
+from app.page.panels import panels
+from app.page.scene import Scene
 from app.state.links import read_link
 from app.state.view import opening_view
-from app.words import words
+from app.text.translation import words
 from dynamics.analysis.regimes.probes import probe
 from tests.contract.ecologies import random_model
 

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 import pytest
 
 from app.analyses.catalogue import ANALYSES
-from app.analyses.lanes import LANES, Job, Lane
 from app.dashboard import create_app
-from app.frame import build_frame
-from app.requests import FrameRequest
+from app.page.frame import build_frame
+from app.server.requests import FrameRequest
+from app.server.workers import LANES, Job, Lane
 from app.settings import Settings
 from dynamics import ModelError, catalogue, load, regime_map
 

@@ -10,16 +10,16 @@ import plotly.graph_objects as go
 import pytest
 
 from app.analyses.catalogue import ANALYSES
-from app.analyses.lanes import LANES
 from app.dashboard import create_app
 from app.exports import files
 from app.exports.catalogue import EXPORTS
-from app.exports.dossier import Dossier
-from app.markup import macros
+from app.exports.context import Dossier
+from app.page.markup import macros
+from app.server.workers import LANES
 from app.settings import Settings
 from app.state.links import read_link
 from app.state.packing import packed
-from app.words import words
+from app.text.translation import words
 from dynamics import Budget, ModelError, parse
 from dynamics.files import read_model
 

@@ -1,6 +1,6 @@
 import random
 
-from app.exports.sheet import text_width, wrapped
+from app.exports.print_layout import text_width, wrapped
 
 
 def test_wrapping_loses_nothing_and_every_line_fits():

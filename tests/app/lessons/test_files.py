@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 import dynamics
 from app.lessons.library import BUILT_IN, lessons
 from app.lessons.outline import front_matter
-from app.scene import Scene
+from app.page.scene import Scene
 
 NUMBERS = {
     "allee": {"prey": 4, "many": 4 / 3, "few": 8 / 9, "hopf": 139 / 46, "collapse": 3.027371, "period": 171.62},

@@ -4,9 +4,9 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from app.frame import build_frame
 from app.lessons.library import lessons
-from app.requests import FrameRequest
+from app.page.frame import build_frame
+from app.server.requests import FrameRequest
 
 
 def frame(link, *edits):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from dynamics.analysis.fate import fate
 from pytest import approx
 
 from dynamics import catalogue, equilibria, load, simulate, simulate_many
-from dynamics.analysis.fate import fate
 
 GALLERY = [name for name, about in catalogue().items() if about.group != "main"]
 

@@ -29,7 +29,7 @@ from dynamics.allowance import allowance
 BODY_LIMIT = 256 * 1024
 CALLBACK = "/_dash-update-component"
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 """Dash's `assets_folder`: inside the package when installed from a wheel, beside it in a checkout."""
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.naming import persistence, settings
-from app.numerals import short
-from app.scene import Scene
-from app.trend import Trend, trend
-from app.words import Words
+from app.page.scene import Scene
+from app.text.names import persistence, settings
+from app.text.numerals import short
+from app.text.translation import Words
+from app.text.trend import Trend, trend
 from dynamics.analysis.attractors import Attractor, AttractorKind
 from dynamics.messages import Message
 from dynamics.model import Model

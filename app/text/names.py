@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from app.numerals import short
-from app.words import Words
+from app.text.numerals import short
+from app.text.translation import Words
 from dynamics.language.printer import number_text
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message

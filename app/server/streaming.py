@@ -9,9 +9,9 @@ import flask
 import orjson
 
 from app import limits
-from app.analyses.lanes import LANES, Busy
 from app.figures.style import Json
-from app.words import Words
+from app.server.workers import LANES, Busy
+from app.text.translation import Words
 from dynamics.messages import ModelError
 
 Work = Generator[float, None, Any]

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from app.lessons.staging import lesson_pane
-from app.markup import macros
-from app.scene import Scene
-from app.words import Words
+from app.page.markup import macros
+from app.page.scene import Scene
+from app.text.translation import Words
 from dynamics.building import SLOTS
 from dynamics.library import catalogue
 

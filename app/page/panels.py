@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from app.markup import macros
-from app.naming import pin_label, settings
-from app.numerals import conjugates_joined, short
-from app.panes import pane
-from app.scene import Scene
+from app.page.markup import macros
+from app.page.panes import pane
+from app.page.scene import Scene
 from app.state.view import RampPlan, View, scenarios
-from app.verdict import Ends, orbit_clause, verdict
-from app.words import Words
+from app.text.names import pin_label, settings
+from app.text.numerals import conjugates_joined, short
+from app.text.translation import Words
+from app.text.verdict import Ends, orbit_clause, verdict
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.printer import number_text
 from dynamics.library import catalogue

@@ -2,9 +2,9 @@
 
 from app import limits
 from app.figures.style import PALETTES, Style
-from app.requests import Screen
+from app.server.requests import Screen
 from app.state.view import View
-from app.words import LANGUAGES, words
+from app.text.translation import LANGUAGES, words
 
 _PRESENTER_SCALE = 1.45
 

@@ -9,14 +9,14 @@ from app.figures.live import LIVE_FIGURES
 from app.figures.style import Json
 from app.lessons import staging
 from app.lessons.navigation import on_course, read_lesson_link
-from app.naming import title
-from app.panels import box_values, panels
-from app.requests import FrameRequest
-from app.scene import Scene
+from app.page.panels import box_values, panels
+from app.page.scene import Scene
+from app.page.theme import style_for, theme_for
+from app.server.requests import FrameRequest
 from app.state.edits import apply_edit
 from app.state.links import Problem, write_link
-from app.styling import style_for, theme_for
-from app.words import Words
+from app.text.names import title
+from app.text.translation import Words
 from dynamics.allowance import allowance_spent, share_of_allowance
 from dynamics.messages import Message, ModelError
 

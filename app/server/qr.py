@@ -4,7 +4,7 @@ import flask
 import segno
 from pydantic import BaseModel
 
-from app.requests import checked
+from app.server.requests import checked
 
 
 class _QrRequest(BaseModel):

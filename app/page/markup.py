@@ -6,10 +6,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from app import limits, naming
-from app.glossary import GLOSSARY
-from app.numerals import resolution, short
-from app.words import LANGUAGES, Words
+from app import limits
+from app.text import names
+from app.text.glossary import GLOSSARY
+from app.text.numerals import resolution, short
+from app.text.translation import LANGUAGES, Words
 from dynamics.language.printer import number_text
 from dynamics.language.symbols import symbol
 from dynamics.language.typeset import MATHML
@@ -34,7 +35,7 @@ _TEMPLATES.filters |= {
     "mathml": mathml,
     "math": lambda name: mathml(MATHML.name(name)),
 }
-_TEMPLATES.globals |= {"resolution": resolution, "naming": naming, "limits": limits}
+_TEMPLATES.globals |= {"resolution": resolution, "naming": names, "limits": limits}
 _TEMPLATES.globals |= {"MATHML": MATHML, "GLOSSARY": GLOSSARY, "LANGUAGES": LANGUAGES}
 
 

@@ -22,4 +22,4 @@ def restart_if_useful() -> None:
 def _is_our_command() -> bool:
     """A program that merely calls the server must not be run twice."""
     program = Path(sys.argv[0])
-    return program.name == "ecophase" or program == Path(__file__).with_name("__main__.py")
+    return program.name == "ecophase" or program == Path(__file__).parents[1] / "__main__.py"

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from app.figures.style import Json, Style, plain
-from app.words import Words
+from app.text.translation import Words
 
 WIDTH = 760
 """In pixels. Printed 16 cm wide, the type is 8 to 9 points."""

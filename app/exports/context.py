@@ -9,10 +9,10 @@ from app.analyses.analysis import Answer
 from app.analyses.catalogue import ANALYSES
 from app.analyses.diagram import Survey
 from app.figures.style import Json, Style
-from app.naming import title
-from app.scene import Scene
+from app.page.scene import Scene
 from app.state.view import View
-from app.words import Words, words
+from app.text.names import title
+from app.text.translation import Words, words
 from dynamics.budget import Budget
 from dynamics.files import file_name
 from dynamics.messages import Message, ModelError

@@ -5,10 +5,10 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 
 from app.analyses.analysis import Answer
-from app.exports.sheet import Entry
+from app.exports.print_layout import Entry
 from app.figures.style import MARKERS, Json, Style
-from app.naming import STABILITY, settings
-from app.scene import Scene
+from app.page.scene import Scene
+from app.text.names import STABILITY, settings
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
 _PAGE_ENTRY = re.compile(r'<span class="(?:swatch ([^"]+)|shade" style="background: ([^"]+))"></span>([^<]*)')

@@ -76,7 +76,7 @@ def _gunicorn_options(settings: Settings) -> dict[str, Any]:
 
 def _start_lanes(arbiter: Any, worker: Any) -> None:
     """Now, while the worker has one thread and so can fork."""
-    from app.analyses.lanes import LANES
+    from app.server.workers import LANES
 
     for lane in LANES.values():
         lane.start("fork", worker.sockets)
@@ -93,7 +93,7 @@ def _set_worker_signals(worker: Any) -> None:
 
 
 def _stop_lanes() -> None:
-    from app.analyses.lanes import LANES
+    from app.server.workers import LANES
 
     for lane in LANES.values():
         lane.stop()
@@ -101,8 +101,8 @@ def _stop_lanes() -> None:
 
 def _warm_lanes() -> None:
     """A lane that is not forked has to load the kernels, which would use up the time of its first analysis."""
-    from app.analyses.lanes import LANES, Job
     from app.dashboard import warm_up
+    from app.server.workers import LANES, Job
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # A lane inherits this, and so is deaf to Ctrl-C while it starts.
     for lane in LANES.values():
@@ -117,7 +117,7 @@ def _without_budget(work: Callable[[], None], budget: object) -> None:
 def _run_waitress(application: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
     import waitress
 
-    from app.delivery import BODY_LIMIT
+    from app.server.http import BODY_LIMIT
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It warns of every request that has to wait.
 

@@ -15,7 +15,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from wsgiref.types import WSGIApplication
 
-from app import console, limits, restarting, servers
+from app import limits
+from app.commands import console
+from app.server import restarting, wsgi
 from app.settings import Settings, SettingsError
 
 _THREAD_POOLS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -31,14 +33,14 @@ def serve(settings: Settings, open_browser: bool = False) -> None:
         signal.signal(stop, lambda *_: os._exit(0))
     application = _prepare(settings)
     with _explained(settings):
-        listener.listen(servers.BACKLOG)  # Only now, so that a connection means that the server is ready.
+        listener.listen(wsgi.BACKLOG)  # Only now, so that a connection means that the server is ready.
     url = page_url(settings, listener.getsockname()[1])
     if settings.host in _LOOPBACK_OF:
         console.say("other computers can connect too, with this computer's name or address.")
     print(f"Ecophase is at {url} (Ctrl-C stops it)", flush=True)
     if open_browser:
         _open_when_ready(url)
-    servers.run(application, listener, settings)
+    wsgi.run(application, listener, settings)
 
 
 def page_url(settings: Settings, port: int) -> str:
@@ -78,8 +80,9 @@ def _prepare(settings: Settings) -> WSGIApplication:
     if not restarting.has_restarted():
         console.say("starting…")
     with console.compile_notice() as has_compiled:
-        from app import dashboard, delivery
+        from app import dashboard
         from app.lessons import library, route
+        from app.server import http
 
         library.offer(settings.lessons)
         dash_app = dashboard.create_app(settings)
@@ -87,14 +90,14 @@ def _prepare(settings: Settings) -> WSGIApplication:
         dashboard.warm_up()
     if has_compiled():
         restarting.restart_if_useful()
-    delivery.compress_bundles(dash_app)
+    http.compress_bundles(dash_app)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-    delivery.log.setLevel(settings.log_level.upper())
+    http.log.setLevel(settings.log_level.upper())
     # An update makes thousands of objects and leaves no cycles. A model that is dropped does, and should go soon.
     gc.set_threshold(10_000, 1, 1)
     gc.collect()
     gc.freeze()  # Or each worker's collector would write to, and so copy, all that was loaded.
-    return delivery.with_allowance(dash_app.server, limits.REQUEST_SECONDS)
+    return http.with_allowance(dash_app.server, limits.REQUEST_SECONDS)
 
 
 def _open_when_ready(url: str) -> None:

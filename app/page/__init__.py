@@ -1,0 +1,1 @@
+"""The page: its layout, and the frame that each update sends."""

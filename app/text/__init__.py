@@ -1,0 +1,1 @@
+"""What the page says: translation, names, numerals, the glossary and the verdict."""
