@@ -47,7 +47,7 @@ def _present_cycles(scene: Scene, style: Style, found: Cycles) -> Answer:
     keys = [("cycles" if cycle.stability == "stable" else "cycles broken", _cycle_label(cycle, _)) for cycle in found]
     return Answer(
         overlays={GRAPH: cycle_traces(scene, style, found)},
-        slots={"cycle-key": html.key(keys) + html.caveats(CYCLES.name, found.complete, found.notes)},
+        slots={"cycle-key": macros("keys", _).key(keys) + html.caveats(CYCLES.name, found.complete, found.notes)},
     )
 
 
@@ -92,7 +92,8 @@ def _present_map(scene: Scene, style: Style, found: list[Attractor]) -> Answer:
     notes = [note for attractor in reached for note in attractor.notes]
     caveats = html.caveats(MAP_ATTRACTORS.name, all(attractor.complete for attractor in found), notes)
     return Answer(
-        overlays={GRAPH: attractor_traces(scene, style, found)}, slots={"attractor-key": html.key(keys) + caveats}
+        overlays={GRAPH: attractor_traces(scene, style, found)},
+        slots={"attractor-key": macros("keys", _).key(keys) + caveats},
     )
 
 

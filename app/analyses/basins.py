@@ -67,7 +67,8 @@ def _present(scene: Scene, style: Style, found: Basins) -> Answer:
     caveats = html.caveats(BASINS.name, found.complete, found.notes)
     tells_something = any(destination.kind != "unresolved" for destination in found.destinations)
     return Answer(
-        overlays={GRAPH: [trace] if tells_something else []}, slots={"basin-key": html.shades(keys) + caveats}
+        overlays={GRAPH: [trace] if tells_something else []},
+        slots={"basin-key": macros("keys", _).shades(keys) + caveats},
     )
 
 

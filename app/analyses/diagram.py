@@ -47,7 +47,7 @@ def _present(scene: Scene, style: Style, survey: Survey) -> Answer:
     return Answer(
         figures={GRAPH: diagram_figure(scene, style, diagram, survey.orbits)},
         slots={
-            "thresholds": html.thresholds(scene.view, marks),
+            "thresholds": macros("rail", _).thresholds(scene.view, marks),
             "diagram-notes": html.caveats(DIAGRAM.name, complete, notes),
         },
     )

@@ -45,12 +45,12 @@ def _rank(model: Model, regime: Regime) -> int | str:
 
 def _present(scene: Scene, style: Style, found: RegimeMap) -> Answer:
     _ = style.words
-    html = macros("analyses", _)
+    html, keys = macros("analyses", _), macros("keys", _)
     colours = shades(style, [_rank(scene.model, regime) for regime in found.regimes], 0.42)
     labels = [f"{number}: {_label(scene.model, regime, _)}" for number, regime in enumerate(found.regimes, 1)]
     figure = regime_figure(scene, style, found, colours)
     boundaries = [(trace["line"]["dash"], trace["name"]) for trace in figure["data"] if "line" in trace]
-    key = html.shades(list(zip(colours, labels, strict=True))) + html.strokes(boundaries)
+    key = keys.shades(list(zip(colours, labels, strict=True))) + keys.strokes(boundaries)
     caveats = html.caveats(REGIMES.name, found.complete, found.notes)
     return Answer(figures={REGIME_GRAPH: figure}, slots={"regime-key": key + caveats})
 

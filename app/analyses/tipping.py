@@ -34,7 +34,8 @@ def _conclusion(scene: Scene, run: Ramp, _: Words) -> str:
 def _present(scene: Scene, style: Style, run: Ramp) -> Answer:
     _ = style.words
     html = macros("analyses", _)
-    summary = html.tipping(_conclusion(scene, run, _)) + html.caveats(TIPPING.name, run.complete, run.notes)
+    key = macros("keys", _).key([("way-out", _("way out")), ("way-back", _("way back"))])
+    summary = html.tipping(key, _conclusion(scene, run, _)) + html.caveats(TIPPING.name, run.complete, run.notes)
     return Answer(overlays={GRAPH: ramp_traces(scene, style, run)}, slots={"tipping-notes": summary})
 
 
