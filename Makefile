@@ -14,10 +14,11 @@ run: $(VENV)/.installed
 test: $(VENV)/.installed-dev system-packages
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
 
 BENCHMARKS ?= $(shell grep -l '^if __name__ == "__main__"' benchmarks/*.py)
 
@@ -28,6 +29,11 @@ bench: $(VENV)/.installed-dev system-packages
 
 system-packages: $(VENV)/.installed-dev
 	$(BIN)/python tests/system_packages.py
+
+node_modules/.installed: package.json | $(VENV)/.installed-dev
+	command -v npm >/dev/null || $(BIN)/python tests/system_packages.py
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+	@touch $@
 
 $(VENV)/.created:
 	@test -n "$(PYTHON)" || { echo "Ecophase needs Python 3.11 or newer. Try: make PYTHON=/path/to/python" >&2; exit 1; }

@@ -1,6 +1,7 @@
-"""The Dash app. It has one server callback, which assets/gate.js calls."""
+"""The Dash app. It has one server callback, which assets/js/gate.js calls."""
 
 import functools
+from typing import Any
 
 from dash import Dash, Input, Output
 
@@ -12,7 +13,7 @@ from app.figures.style import Json
 from app.page.frame import build_frame
 from app.page.layout import layout
 from app.page.scene import Scene
-from app.server import http, qr
+from app.server import http, qr, scripts
 from app.server.requests import FrameRequest, checked
 from app.settings import Settings
 from app.shortcut import with_shortcut
@@ -27,13 +28,20 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+class _Dashboard(Dash):
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        parts["scripts"] += str(scripts.script_tags(self.config.requests_pathname_prefix))
+        return super().interpolate_index(*arguments, **parts)
+
+
 def create_app(settings: Settings) -> Dash:
-    app = Dash(
+    app = _Dashboard(
         __name__,
         title="Ecophase",
         update_title=None,
         index_string=_INDEX,
         assets_folder=str(http.ASSETS),
+        assets_ignore=r"\.js$",
         url_base_pathname=settings.prefix,
         add_log_handler=False,
         enable_mcp=False,
@@ -48,6 +56,7 @@ def create_app(settings: Settings) -> Dash:
     }
     for name, handler in routes.items():
         app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
+    app.server.add_url_rule(f"{settings.prefix}scripts/<version>/<path:name>", "scripts", scripts.serve_script)
     app.server.wsgi_app = with_shortcut(app.server.wsgi_app, settings.prefix, build_frame)
     http.install(app, settings)
     return app

@@ -9,6 +9,7 @@ from pathlib import Path
 PACKAGES = {
     "git": "git",
     "nginx": "nginx-light",
+    "npm": "npm",
     "pdflatex": "texlive-latex-base",
     "xppaut": "xppaut",
 }

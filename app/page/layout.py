@@ -21,7 +21,7 @@ def _card(name: str, *children: Any) -> html.Section:
 
 
 def _analysed(analysis: str, *children: Any, **attributes: Any) -> html.Div:
-    """assets/analyses.js says on this element how far its analysis is."""
+    """assets/js/analyses.js says on this element how far its analysis is."""
     marks: Any = {"data-analysis": analysis}
     return html.Div(list(children), **marks, **attributes)
 

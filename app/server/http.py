@@ -28,6 +28,7 @@ from dynamics.allowance import allowance
 
 BODY_LIMIT = 256 * 1024
 CALLBACK = "/_dash-update-component"
+FOR_GOOD = "public, max-age=31536000, immutable"
 
 _PACKAGE = Path(__file__).parents[1]
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
@@ -147,7 +148,7 @@ def _content_policy(dash_app: dash.Dash) -> str:
 
 
 def _finish(response: Response, prefix: str, policy: str) -> Response:
-    is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/"))
+    is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/", f"{prefix}scripts/"))
     _protect(response, policy)
     if is_file and response.status_code in (200, 304):
         _deliver_file(response)
@@ -176,7 +177,7 @@ def _protect(response: Response, policy: str) -> None:
 
 def _deliver_file(response: Response) -> None:
     if check_fingerprint(request.path)[1] or "m" in request.args:
-        response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
+        response.headers["Cache-Control"] = FOR_GOOD
     elif "/_dash-component-suites/" in request.path:  # Dash asks for plotly.js without a fingerprint.
         response.headers["Cache-Control"] = "public, max-age=86400"
     if not _should_compress(response):

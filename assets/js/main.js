@@ -1,0 +1,29 @@
+// Starts the page. A feature is a module that attaches itself to the hooks, and is listed here.
+
+import "./analyses.js";
+import "./controls.js";
+import "./cursors.js";
+import "./editor.js";
+import "./exports.js";
+import "./guidance.js";
+import "./lessons.js";
+import "./player.js";
+import "./portrait.js";
+import "./sharing.js";
+import "./thresholds.js";
+import "./undo.js";
+
+import { all } from "./dom.js";
+import { refresh } from "./gate.js";
+import { opening } from "./hooks.js";
+import { graphsReady } from "./plots.js";
+import { measure } from "./screen.js";
+
+graphsReady().then(() => {
+  const sizes = new ResizeObserver(() => measure() && refresh()); // Arrows are laid out in pixels.
+  for (const plot of all(".plot")) sizes.observe(plot);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", refresh);
+  measure();
+  opening.fire();
+  refresh();
+});
