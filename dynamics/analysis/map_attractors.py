@@ -1,4 +1,4 @@
-"""The attractors of a map in the words used for maps, and the orbit diagram. docs/methods/attractors.md gives the method."""
+"""A map's attractor under the names used for maps, and the orbit diagram. See docs/methods/attractors.md."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -69,7 +69,7 @@ def map_attractor(
 ) -> MapAttractor:
     """Where the orbit from `start` ends up. What `start` leaves out comes from the model's text."""
     _require_map(model)
-    return _as_released(attractor(model, start, budget=budget))
+    return _in_map_terms(attractor(model, start, budget=budget))
 
 
 def orbit_diagram(
@@ -99,7 +99,7 @@ def orbit_diagram(
         if (here := models[column]) is None:
             continue
         classifier = Classifier(here, origins, budget=budget, patience=BRIEF)
-        found = [_as_released(classifier.classify(origin)) for origin in origins]
+        found = [_in_map_terms(classifier.classify(origin)) for origin in origins]
         if not (complete := all(each.complete for each in found)):
             break
         for place, each in enumerate(found):
@@ -138,7 +138,7 @@ def _inside_domain(model: Model, parameter: str, values: Floats) -> list[Model |
     return models
 
 
-def _as_released(found: Attractor) -> MapAttractor:
+def _in_map_terms(found: Attractor) -> MapAttractor:
     kind = _RENAMED.get(found.kind) or AttractorKind(found.kind)
     period = 1 if kind == AttractorKind.POINT else int(found.period) if found.period else None
     complete = OUT_OF_TIME not in found.notes

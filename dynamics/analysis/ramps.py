@@ -22,6 +22,7 @@ from dynamics.messages import Message, ModelError
 from dynamics.model import Model, Scenario, finite_number
 from dynamics.orbit import Orbit, Outcome
 from dynamics.simulation import start_point, time_span
+from dynamics.solvers.fields import logarithmic
 
 _EFFORT, _RTOL = 0.2, 1e-8
 _WAITS = (1, 4, 16, 64, 256)
@@ -123,7 +124,7 @@ class _Experiment:
         self.usual = time_span(model, complete_scenario(model, Scenario(starts=(self._named(start),))).until)
         self.prelude, self.home = self._settle(start)
         self.begin = 0.0 if self.classifier.restarts else float(self.prelude.t[-1])
-        self.start = self.prelude.states[:, -1] if self.classifier.restarts else start
+        self.start = self._last_state(self.prelude) if self.classifier.restarts else start
 
     def _named(self, point: Floats) -> dict[str, float]:
         return dict(zip(self.model.variables, point.tolist(), strict=True))
@@ -144,10 +145,22 @@ class _Experiment:
         assert best
         return best
 
+    def _underflowed(self, orbit: Orbit) -> np.ndarray:
+        """Which variables are 0 at the end only because they became too small to hold."""
+        sizes = np.abs(orbit.states)
+        tiny = np.where(sizes > 0, sizes, 1.0).min(axis=1) < 1e-100
+        if self.model.kind.vector_field:
+            tiny[logarithmic(self.model)] = True  # These never reach 0, and one step can take them very deep.
+        return np.asarray(tiny & (sizes[:, -1] == 0) & sizes.any(axis=1))
+
+    def _last_state(self, orbit: Orbit) -> Floats:
+        """To go on from. A population deep in a trough is still there."""
+        return np.asarray(orbit.states[:, -1] + _TINY * self._underflowed(orbit))
+
     def _end_of(self, orbit: Orbit, since: float) -> Attractor | None:
         """The attractor of a run that has obeyed the model since a time. None unless it is known to last."""
         if self.classifier.restarts:
-            end: Attractor | None = self.classifier.classify(orbit.states[:, -1] + _TINY * _underflowed(orbit))
+            end: Attractor | None = self.classifier.classify(self._last_state(orbit))
         else:
             end = self.classifier.confirmed_by(orbit, since)
         return end if end and end.lasts else None
@@ -239,7 +252,7 @@ class _Experiment:
 
     def _returns_by_rounding(self, run: Ramp, orbit: Orbit, alive: np.ndarray) -> bool:
         """A map loses a population that underflows. So does any model lose the ratios that decide beside a 0/0."""
-        if self.model.kind.discrete and (_underflowed(orbit) & alive).any():
+        if self.model.kind.discrete and (self._underflowed(orbit) & alive).any():
             return True
         singular = [each.point == 0 for each in self.space.equilibria if each.feature == Feature.SINGULAR]
         passed = (zero.sum() > 1 and (np.abs(run.states[zero]) < _TINY).all(axis=0).any() for zero in singular)
@@ -263,12 +276,6 @@ class _Experiment:
         before = self.home.survivors if self.home else self.model.variables
         names = zip(self.model.variables, chosen & self.model.system.populations, strict=True)
         return tuple(name for name, taken in names if taken and name in before)
-
-
-def _underflowed(orbit: Orbit) -> np.ndarray:
-    """Which variables are 0 at the end only because they became too small to hold."""
-    sizes = np.abs(orbit.states)
-    return np.asarray((sizes[:, -1] == 0) & (np.where(sizes > 0, sizes, 1.0).min(axis=1) < 1e-100))
 
 
 def _unlikely(name: str, trough: float) -> Message:

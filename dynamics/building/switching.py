@@ -29,7 +29,7 @@ def switch_time(text: str, time: str, values: Mapping[str, float] | None = None)
     if time != present:
         if model.kind.discrete:
             source = _flow_of_map(source)
-        elif model.kind.memory:
+        elif model.system.order:
             source = _without(_with_equations(source, "flow"), str(model.system.order))
         if time == "map":
             source = _euler_map(source, trees.source_text(source, text))

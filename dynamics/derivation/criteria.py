@@ -70,9 +70,9 @@ class Criterion(ABC):
 
 def criterion_for(model: Model, letters: Letters) -> Criterion:
     size = len(model.variables)
-    if model.kind.memory:
+    if model.kind.stability_criterion == "matignon":
         return Matignon(model, letters)
-    if model.kind.discrete:
+    if model.kind.stability_criterion == "jury":
         return (Multiplier if size == 1 else Jury)(model, letters)
     return (Sign if size == 1 else TraceDeterminant if size == 2 else RouthHurwitz)(model, letters)
 

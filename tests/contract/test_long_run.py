@@ -5,6 +5,7 @@ CI runs a slice. For a screen, set CONTRACT_SEEDS to a range such as 0:400.
 
 import os
 import re
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -42,7 +43,11 @@ def reference_run(model, start, until):
         state = np.exp(logs.clip(-250, 250))
         return rates.evaluate(state) / state
 
-    run = solve_ivp(per_capita, (0, until), np.log(state), "LSODA", rtol=1e-10, atol=1e-10)
+    with warnings.catch_warnings(action="ignore"):
+        run = solve_ivp(per_capita, (0, until), np.log(state), "LSODA", rtol=1e-10, atol=1e-10)
+    if not run.success:  # LSODA can stride from the straight floor of a deep trough right over its end.
+        longest = 1 / np.abs(per_capita(0, np.log(state))).max()
+        run = solve_ivp(per_capita, (0, min(until, 2e4 * longest)), np.log(state), rtol=1e-10, max_step=longest)
     return run.t, np.exp(run.y.clip(max=250))
 
 

@@ -1,4 +1,4 @@
-"""A box covering: the cells of a grid that an attractor passes through, for cycles in space, invariant curves and chaos."""
+"""A box covering: the cells of a grid that an attractor passes through. It traps orbits to any kind of oscillation."""
 
 import itertools
 
@@ -17,7 +17,7 @@ _GONE = 1e-6
 
 
 def add_covering(registry: Registry, points: Floats, label: int) -> bool:
-    """Whether probes showed that the boxes round these points of an attractor lie in its basin. They are then a trap."""
+    """Whether probes showed that the boxes round these points of an attractor lie in its basin, and so are a trap."""
     for cells in _GRIDS:
         grid = _Grid(registry, points, cells)
         places = grid.places(points)

@@ -1,4 +1,4 @@
-"""Poincaré sections: in the plane, where an orbit crosses a half-line from a focus decides its end, however slowly it spirals.
+"""Poincaré sections in the plane: where an orbit crosses a half-line from a focus decides where it ends.
 
 The return map of the half-line is increasing, so each stretch between two of its fixed points has one destination.
 """
@@ -13,8 +13,8 @@ from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.kernels import traps as t
 from dynamics.kernels.arrays import Floats
 
-# The rows of a survey. SIGN is that of the shift, 0 within its error, and NaN if the orbit does not come back.
-_PLACE, _SHIFT, _SIGN, _TIME, _WINDING = range(5)
+# The rows of a survey. SIGN is that of the displacement: 0 within its error, and NaN if the orbit does not return.
+_PLACE, _DISPLACEMENT, _SIGN, _TIME, _WINDING = range(5)
 _PER_DECADE, _ROUNDS, _MOST_GAPS, _STEPS = 14, 4, 16, 3000
 
 
@@ -28,9 +28,8 @@ def add_sections(registry: Registry) -> None:
         if not np.isfinite(jacobian).all() or np.linalg.det(jacobian) <= 0 or not jacobian[1, 0]:
             continue
         value = np.linalg.eigvals(jacobian)[0]
-        if (
-            value.real > -0.3 * abs(value.imag) and not registry.budget.spent
-        ):  # A stronger sink needs only its ellipsoid.
+        # A stronger sink needs only its ellipsoid.
+        if value.real > -0.3 * abs(value.imag) and not registry.budget.spent:
             section = _Section(registry, focus, np.sign(jacobian[1, 0]), inside)
             spans = [span for run in _runs(section.survey()) for span in section.spans(run)]
             for span in spans:
@@ -84,12 +83,20 @@ class _Section:
         )
         fine = np.zeros_like(rough)
         fine[:, back] = self.registry.run(starts[:, back], _STEPS, rtol=1e-10, traps=self.traps)
-        shifts = np.where(fine[t.LABEL] == t.RETURNED, fine[t.KEY] - places, np.nan)
+        displacements = np.where(fine[t.LABEL] == t.RETURNED, fine[t.KEY] - places, np.nan)
         noise = np.abs(fine[t.KEY] - rough[t.KEY]) + 1e-7 * places + 2e-9 * np.abs(self.point[self.along])
-        return np.array([places, shifts, np.sign(shifts) * (np.abs(shifts) > noise), fine[t.TIME], fine[t.WINDING]])
+        return np.array(
+            [
+                places,
+                displacements,
+                np.sign(displacements) * (np.abs(displacements) > noise),
+                fine[t.TIME],
+                fine[t.WINDING],
+            ]
+        )
 
     def spans(self, run: Floats) -> Iterator[tuple[float, float, int]]:
-        """The stretches of a run whose orbits all end alike, each with the label that the classifier gives one of them."""
+        """The stretches of a run whose orbits all end alike, each with the label of one of those orbits."""
         places, signs = run[_PLACE], run[_SIGN]
         core = places[0] <= self.nearest * 1.001
         clear = np.flatnonzero(signs)
@@ -117,9 +124,9 @@ def _linked(survey: Floats) -> np.ndarray:
 
 
 def _doubtful(survey: Floats) -> np.ndarray:
-    """The gaps that hold a cycle or the end of a run, or where the shift dips as if to hide a pair of cycles."""
+    """The gaps that hold a cycle or the end of a run, or where the displacement dips and may hide a pair of cycles."""
     back, signs, linked = np.isfinite(survey[_SIGN]), survey[_SIGN], _linked(survey)
-    size = np.abs(survey[_SHIFT] / survey[_PLACE])
+    size = np.abs(survey[_DISPLACEMENT] / survey[_PLACE])
     dips = (size[1:-1] < np.minimum(size[:-2], size[2:])) & (size[1:-1] < 0.7 * np.maximum(size[:-2], size[2:]))
     dips = np.pad(dips & (signs[:-2] * signs[2:] > 0) & (signs[1:-1] != 0), 1)
     return ((back[1:] | back[:-1]) & ~linked) | (signs[1:] * signs[:-1] < 0) | dips[1:] | dips[:-1]

@@ -56,7 +56,7 @@ def _ellipsoids(registry: Registry, attractor: Attractor) -> Iterator[Floats]:
 
 
 def _probed(registry: Registry, attractor: Attractor, jacobian: Floats) -> Iterator[Floats]:
-    """Where the eigenvalues cannot tell: an ellipsoid all of whose probes arrive, or else one on the side that attracts."""
+    """Where the eigenvalues cannot tell: an ellipsoid whose probes all arrive, or else one on the attracting side."""
     space, live, point = registry.space, registry.live, attractor.points[:, 0]
     sizes, among = space.sizes(point), np.ix_(live, live)
     values, vectors = np.linalg.eig((jacobian * sizes / sizes[:, None])[among])

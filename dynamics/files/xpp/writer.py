@@ -9,7 +9,7 @@ from dynamics.files.xpp.spelling import Formulas, Names
 from dynamics.language import syntax as s
 from dynamics.language.functions import FUNCTIONS
 from dynamics.language.printer import number_text
-from dynamics.messages import Message, ModelError
+from dynamics.messages import ModelError
 from dynamics.model import Model, Scenario
 
 _COMMENT_WIDTH = 100
@@ -26,8 +26,8 @@ def ode_file(model: Model, scenario: Scenario | None = None) -> str:
 
     Without one, the start is that of the model's text, and the rest comes from the model's first scenario.
     """
-    if model.kind.memory:
-        raise ModelError(Message("XPPAUT has no Caputo derivative. Save this model as a .toml file."))
+    if model.kind.why_no_xppaut:
+        raise ModelError(model.kind.why_no_xppaut)
     helpers = _ordered_helpers(model)
     own = [*model.variables, *model.parameters, *(helper.name for helper in helpers)]
     names = Names([*own, *(argument for helper in helpers for argument in helper.arguments)])

@@ -107,6 +107,13 @@ def test_seasons_go_on_during_the_ramp(high, lost):
     assert (run.returned, run.lost) == (not lost, lost)
 
 
+def test_a_population_deep_in_the_trough_of_a_cycle_is_not_lost():
+    """The predator can invade (K, 0), and the origin repels along the prey's axis, so both persist."""
+    model = parse("x' = x*(1 - x/K)*x/(x + 0.5) - x*y/(1 + x); y' = 0.5*x*y/(1 + x) - 0.12*y; par K=4")
+    run = ramp(model, "K", 4, 4.01, duration=10)
+    assert (run.returned, run.lost) == (True, ())
+
+
 def test_a_species_that_was_never_there_is_not_lost():
     run = ramp(PAIR, "K", 2, 3, {"y": 0})
     assert (run.returned, run.lost, run.after) == (True, (), pytest.approx({"x": 2, "y": 0}))
