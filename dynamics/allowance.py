@@ -4,11 +4,12 @@ An analysis enforces its caller's `Budget`. A server that is sent any model at a
 processor time for the whole request. The engine's own caps count work instead, so that results repeat.
 """
 
-import contextlib
 import math
 import time
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from typing import Any
 
 from dynamics.budget import Budget, OutOfTimeError
 
@@ -16,33 +17,32 @@ Overdrawn = OutOfTimeError
 
 _budgets: ContextVar[tuple[Budget, ...]] = ContextVar("budgets", default=())
 _deadline = ContextVar("deadline", default=math.inf)
+_NO_LIMIT = nullcontext()
 
 
-@contextlib.contextmanager
-def enforced(budget: Budget | None) -> Iterator[None]:
+def enforced(budget: Budget | None) -> AbstractContextManager[None]:
     """Once the budget is spent, `check_allowance` raises. Budgets that are already in force stay so."""
-    token = _budgets.set((*_budgets.get(), budget) if budget else _budgets.get())
-    try:
-        yield
-    finally:
-        _budgets.reset(token)
+    return _setting(_budgets, (*_budgets.get(), budget)) if budget else _NO_LIMIT
 
 
-@contextlib.contextmanager
-def allowance(seconds: float) -> Iterator[None]:
+def allowance(seconds: float) -> AbstractContextManager[None]:
     """Of this thread's processor time. Inside another allowance, the one that ends first holds."""
-    token = _deadline.set(min(_deadline.get(), time.thread_time() + seconds))
+    return _setting(_deadline, min(_deadline.get(), time.thread_time() + seconds))
+
+
+def share_of_allowance(share: float) -> AbstractContextManager[None]:
+    """Of the processor time that is left. Without an allowance there is no limit."""
+    deadline = _deadline.get()
+    return allowance(share * (deadline - time.thread_time())) if deadline < math.inf else _NO_LIMIT
+
+
+@contextmanager
+def _setting(variable: ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _deadline.reset(token)
-
-
-@contextlib.contextmanager
-def share_of_allowance(share: float) -> Iterator[None]:
-    """Of the processor time that is left. Without an allowance there is no limit."""
-    with allowance(share * (_deadline.get() - time.thread_time())):
-        yield
+        variable.reset(token)
 
 
 def allowance_spent() -> bool:

@@ -98,7 +98,7 @@ def judge(spectrum: Spectrum, kind: TimeKind, order: float) -> tuple[Stability, 
     if 0 in sides:
         centre = not any(sides) and all(rotating)
         return Stability.NON_HYPERBOLIC, EquilibriumType.CENTRE if centre else EquilibriumType.DEGENERATE
-    if min(sides) < max(sides):
+    if 1 in sides and -1 in sides:
         spirals = any(rotating) and not kind.discrete
         return Stability.SADDLE, EquilibriumType.SADDLE_FOCUS if spirals else EquilibriumType.SADDLE
     stability = Stability.STABLE if sides[0] < 0 else Stability.UNSTABLE

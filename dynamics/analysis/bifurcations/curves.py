@@ -134,7 +134,7 @@ def follow(sweep: Sweep, face: FaceEquations, seed: Floats, floors: Floats) -> C
     curve = replace(curve, rows=np.concatenate([behind[:0:-1], ahead]), ends=(first, last))
     if len(curve.rows) < 2 or (surplus and not _all_hold(program, curve)):
         return None
-    if np.abs(curve.headings[[0, -1]]).min() < STEEP:
+    if min(abs(curve.headings[0]), abs(curve.headings[-1])) < STEEP:
         return _without_noisy_tail(_without_noisy_tail(curve).reversed()).reversed()
     return curve
 

@@ -7,7 +7,6 @@ Jacobian is singular. On a face with surplus equations, those alone say where a 
 import functools
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
@@ -15,12 +14,12 @@ from dynamics.allowance import check_allowance
 from dynamics.analysis.bifurcations.equations import Equations, FaceEquations
 from dynamics.analysis.bifurcations.sweep import Sweep
 from dynamics.analysis.equilibria.degeneracy import spaced, starts_in
+from dynamics.analysis.equilibria.jacobians import determinant
 from dynamics.analysis.equilibria.problems import reach, whole_problem
 from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import SIMPLE
 from dynamics.kinds import KINDS
 from dynamics.language.derivatives import jacobian
-from dynamics.language.graph import Graph
 from dynamics.language.system import System
 from dynamics.model import Model
 
@@ -75,23 +74,10 @@ def _fold_system(equations: Equations, face: FaceEquations) -> System | None:
     graph, nodes = equations.graph, face.nodes
     names = [equations.system.variables[place] for place in face.free]
     if len(nodes) == len(names):
-        singular = _determinant(graph, jacobian(graph, nodes, names), len(names))
+        singular = determinant(graph, jacobian(graph, nodes, names), len(names))
         if graph.symbols([singular]).isdisjoint(names):
             return None
         nodes = (*nodes, singular)
     variables = (*names, equations.parameter)
     nodes = nodes[: len(variables)]  # Leaving equations out can only add values.
     return replace(equations.system, kind=KINDS["flow"], variables=variables, graph=graph, rates=nodes, _derived={})
-
-
-def _determinant(graph: Graph, entries: tuple[int, ...], size: int) -> int:
-    """Laplace's expansion, with each minor built once."""
-    minors: dict[tuple[int, ...], int] = {(): graph.one}
-    for row in range(size):
-        for columns in combinations(range(size), row + 1):
-            total = graph.zero
-            for place, column in enumerate(columns):
-                term = graph.mul(entries[row * size + column], minors[columns[:place] + columns[place + 1 :]])
-                total = graph.sub(total, term) if (row + place) % 2 else graph.add(total, term)
-            minors[columns] = total
-    return minors[tuple(range(size))]

@@ -193,15 +193,14 @@ def name_event(equations: Equations, curve: Curve, event: Event) -> Transition |
 
 def _name_branching(near: _Neighbourhood, piecewise: bool, value: float, state: dict[str, float]) -> Transition | None:
     """At a pitchfork both sides drift inwards, or both outwards. At a transcritical point one does each."""
-    if value == 0 and near.on_line_of_equilibria():
-        return None
     quadratic = near.coefficient(_Expansion.quadratic)
     if quadratic == 0:
         cubic = near.coefficient(_Expansion.pitchfork)
+        # Where a rate vanishes with the parameter, the eigenvalue may be double, and the cubic term mere rounding.
+        if (value == 0 or not abs(cubic) > 0) and near.on_line_of_equilibria():
+            return None
         if abs(cubic) > 0 and not piecewise:
             return Transition(TransitionKind.PITCHFORK, value, state, _criticality(cubic))
-        if not abs(cubic) > 0 and near.on_line_of_equilibria():
-            return None
     elif not (near.has_two_sides() and (piecewise or math.isnan(quadratic))):
         return Transition(TransitionKind.TRANSCRITICAL, value, state)
     ahead, behind = near.drifts()

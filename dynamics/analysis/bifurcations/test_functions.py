@@ -57,14 +57,23 @@ class TestFunctions:
             and classify(curve.sweep.at(middle[-1]), middle[:-1]).stability != Stability.UNDEFINED
         ):
             self._tape = equations.limit_jacobian(curve.free)
-        elif not np.isfinite(self._program.evaluate_many(curve.points(curve.rows).T).sum(axis=0)).any():
-            self._leave_out(equations, entries.reshape(len(middle) - 1, -1))
+        else:
+            self._leave_out(equations, self._program.evaluate_many(curve.points(curve.rows).T))
         self._program = self._tape.load(numbers)
 
-    def _leave_out(self, equations: Equations, jacobian: Floats) -> None:
-        """The absent variables whose own derivative is undefined, or if that is not enough, all absent ones."""
-        absent = tuple(place for place in range(len(jacobian)) if place not in self._curve.free)
-        for places in (tuple(place for place in absent if not np.isfinite(jacobian[place, place])), absent):
+    def _leave_out(self, equations: Equations, entries: Floats) -> None:
+        """The absent variables whose own derivative is undefined, or if that is not enough, all absent ones.
+
+        `entries` are those of the Jacobian, with a column for each row of the curve.
+        """
+        if np.isfinite(entries.sum(axis=0)).any():
+            return
+        size, free = len(self._sweep.model.variables), self._curve.free
+        diagonal, absent = entries[:: size + 1], tuple(place for place in range(size) if place not in free)
+        if not free and not (diagonal[:, 0] * diagonal[:, -1] < 0).any():
+            self.undecided = absent  # At the origin, nothing happens unless a growth rate changes its sign.
+            return
+        for places in (tuple(place for place in absent if not np.isfinite(diagonal[place]).all()), absent):
             self.undecided, smaller = places, equations.without(places)
             if (
                 smaller

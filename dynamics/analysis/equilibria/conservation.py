@@ -5,23 +5,23 @@ and they are accepted only if the sum vanishes within its rounding error at ever
 """
 
 import functools
-import math
 from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
 
+from dynamics.analysis.equilibria.jacobians import determinant
 from dynamics.analysis.equilibria.problems import load
 from dynamics.kernels import newton
 from dynamics.kernels import opcodes as op
 from dynamics.kernels.arrays import Floats
-from dynamics.language.structure import per_capita
+from dynamics.language.structure import per_capita, specialise
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
 from dynamics.model import Model
 
 _SAMPLES = 96
-_INDEPENDENT = 1e-7
+_INDEPENDENT = 1e-9
 """Rates whose determinant is this large, relative to their sizes, are independent beyond any rounding."""
 _SLACK = 16
 _PIECEWISE = (op.STEP, op.SIGN, op.FLOOR, op.ABS, op.MIN, op.MAX)
@@ -46,8 +46,8 @@ def _finder(system: System) -> Callable[[tuple[float, ...]], tuple[Floats, tuple
     none = np.empty((0, size)), ()
     if size == 1:
         return lambda numbers: none
-    tape = lower(system.graph, system.residuals, (*system.variables, "t"), tuple(system.parameters))
-    states = list(_states(size + 1, system.populations)[:size])
+    tape = _independence_tape(system)
+    output = int(tape.outputs[0])
 
     @functools.lru_cache(maxsize=8)
     def search(numbers: tuple[float, ...]) -> tuple[Floats, tuple[int, ...]]:
@@ -57,19 +57,27 @@ def _finder(system: System) -> Callable[[tuple[float, ...]], tuple[Floats, tuple
         return _simplest_basis(system, weights) if exchanges else none
 
     def find(numbers: tuple[float, ...]) -> tuple[Floats, tuple[int, ...]]:
-        program = tape.load(numbers)
-        return none if _independent([program.evaluate(state).tolist() for state in states]) else search(numbers)
+        return none if abs(tape.load(numbers).registers[output]) > _INDEPENDENT else search(numbers)
 
     return find
 
 
-def _independent(samples: list[list[float]]) -> bool:
-    """A quick test on as many states as there are variables. It clears nearly every model that has no total."""
-    if len(samples) == 2:
-        (a, b), (c, d) = samples
-        return abs(a * d - b * c) > _INDEPENDENT * (abs(a * d) + abs(b * c))
-    bound = math.prod(math.hypot(*rate) for rate in zip(*samples, strict=True))
-    return 0 < bound < math.inf and bool(abs(np.linalg.det(samples)) > _INDEPENDENT * bound)
+def _independence_tape(system: System) -> Tape:
+    """The determinant of the rates at a few fixed states, relative to their sizes. It is 0 if a total is conserved.
+
+    It depends on the parameters alone, so one pass over the tape clears nearly every ordinary model.
+    """
+    size, names = len(system.variables), (*system.variables, "t")
+    graph, residuals = specialise(system.graph, system.residuals, {})
+    entries: tuple[int, ...] = ()
+    for state in _states(size + 1, system.populations)[:size].tolist():
+        numbers = {graph.symbol(name): graph.constant(value) for name, value in zip(names, state, strict=True)}
+        entries += graph.substitute(residuals, numbers)
+    ratio = determinant(graph, entries, size)
+    for rate in range(size):
+        magnitudes = [graph.make(op.ABS, entry) for entry in entries[rate::size]]
+        ratio = graph.div(ratio, functools.reduce(graph.add, magnitudes))
+    return lower(graph, [ratio], (), tuple(system.parameters))
 
 
 @functools.cache

@@ -75,7 +75,7 @@ def describe(model: Model, roots: Sequence[Root], level: Level | None) -> list[E
         return []
     points, radii = np.array([root.point for root in roots]), np.array([root.radius for root in roots])
     jacobians, errors, valued, smooth = jacobians_at(model, points, radii)
-    matrices, errors = jacobians[smooth], errors[smooth]
+    matrices, errors = (jacobians[smooth], errors[smooth]) if False in smooth.tolist() else (jacobians, errors)
     if level:
         errors = (errors + 1e-15 * np.abs(matrices))[:, level.kept] @ np.abs(level.tangents)
         matrices = matrices[:, level.kept] @ level.tangents

@@ -1,7 +1,8 @@
-"""The Jacobian at points, with its rounding error."""
+"""The Jacobian at points, with its rounding error, and determinants as expressions."""
 
 import functools
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.kernels.newton import survey
 from dynamics.language.asymptotics import Approach
 from dynamics.language.derivatives import jacobian
+from dynamics.language.graph import Graph
 from dynamics.language.structure import specialise
 from dynamics.language.system import System
 from dynamics.language.tape import Tape, lower
@@ -82,3 +84,16 @@ def _limit_tapes(system: System) -> Callable[..., Tape | None]:
         return lower(graph, finite, system.variables, tuple(system.parameters)) if finite == limits else None
 
     return tape
+
+
+def determinant(graph: Graph, entries: tuple[int, ...], size: int) -> int:
+    """Laplace's expansion, with each minor built once."""
+    minors: dict[tuple[int, ...], int] = {(): graph.one}
+    for row in range(size):
+        for columns in combinations(range(size), row + 1):
+            total = graph.zero
+            for place, column in enumerate(columns):
+                term = graph.mul(entries[row * size + column], minors[columns[:place] + columns[place + 1 :]])
+                total = graph.sub(total, term) if (row + place) % 2 else graph.add(total, term)
+            minors[columns] = total
+    return minors[tuple(range(size))]

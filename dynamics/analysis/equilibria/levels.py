@@ -112,10 +112,10 @@ def level_along(
     model: Model, parameter: str, low: float, high: float, start: Mapping[str, float] | None = None
 ) -> Level | None:
     """None unless the same totals are conserved all over a range, with weights that follow a law of `Term`."""
-    point = _start(model, start or {})
+    point = None if start is None else _start(model, start)
     values, found = low + _SHARES * (high - low), []
     for value in values.tolist():
-        found.append(totals_and_pivots(replace(model, numbers=tuple((model.values | {parameter: value}).values()))))
+        found.append(totals_and_pivots(Model(model.system, tuple((model.values | {parameter: value}).values()))))
         if not found[-1][1] or found[-1][1] != found[0][1]:
             return None
     samples, pivots = np.array([weights for weights, _ in found]), found[0][1]
@@ -125,6 +125,7 @@ def level_along(
             return None
         terms.append((total, place, law[0]))
         coefficients += law[1]
+    point = _start(model, {}) if point is None else point
     return Level(model, samples[2], pivots, point, parameter, tuple(terms), tuple(coefficients))
 
 

@@ -130,12 +130,13 @@ def whole_problem(model: Model) -> Problem:
 
 def reach(model: Model) -> float:
     """The search covers magnitudes from 1/reach to reach, which grows with the most extreme numbers in the model."""
-    sizes = sorted(abs(math.log10(abs(x))) for x in (*model.numbers, *model.system.derived(_constants)) if x)
+    sizes = sorted([abs(math.log10(abs(x))) for x in model.numbers if x] + model.system.derived(_constant_decades))
     return 10.0 ** min(18 + sum(sizes[-3:]), 150)
 
 
-def _constants(system: System) -> list[float]:
-    return [system.graph[index].value for index in system.graph.reachable(system.rates)]
+def _constant_decades(system: System) -> list[float]:
+    constants = [system.graph[index].value for index in system.graph.reachable(system.rates)]
+    return sorted(abs(math.log10(abs(x))) for x in constants if x)[-3:]
 
 
 def _compiler(system: System) -> Callable[[Fixed], list[Layout]]:

@@ -65,7 +65,8 @@ class _Neighbours:
 
     def __init__(self, count: int, size: int) -> None:
         self._needed = count > _MOST_IN_PAIRS
-        self._points, self._radii = np.empty((2, count, size))
+        if self._needed:
+            self._points, self._radii = np.empty((2, count, size))
 
     def put(self, place: int, root: Root) -> None:
         if self._needed:
@@ -100,9 +101,10 @@ class _Search:
         unfinished = []
         for problem in problems(self._model):
             if problem.layout.free:
-                first = min(_FIRST_BOXES, math.ceil(_FIRST_WORK / problem.cost))
+                cost = problem.cost
+                first = min(_FIRST_BOXES, math.ceil(_FIRST_WORK / cost))
                 pending, used = self._advance(problem, self._first_boxes(problem), extent, first)
-                work -= used * problem.cost
+                work -= used * cost
                 unfinished += [(problem, pending)] if len(pending) else []
             elif not len(problem.layout.tape.outputs) or problem.vanishing(np.empty((1, 0))).all():
                 self._add(problem, [], [])
@@ -120,7 +122,7 @@ class _Search:
     def _advance(self, problem: Problem, start: Floats, extent: float, limit: int) -> tuple[Floats, int]:
         """Search up to `limit` boxes, in portions, since a kernel cannot be interrupted."""
         room = _MOST_PERIODIC_ROOTS if problem.layout.periodic else _MOST_ROOTS
-        portion = max(_WORK_BETWEEN_CHECKS // problem.cost, _FIRST_BOXES)
+        portion = _FIRST_BOXES if limit <= _FIRST_BOXES else max(_WORK_BETWEEN_CHECKS // problem.cost, _FIRST_BOXES)
         pending, used, parts = start, 0, []
         for done in range(0, max(limit, 1), portion):
             check_allowance()

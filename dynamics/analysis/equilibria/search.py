@@ -64,20 +64,20 @@ def equilibria(
         continua = [each for each in found.continua if _host(model, each.samples[0], found.continua) is None]
         roots = [_marked(model, root, found.continua) for root in roots] if continua else roots
         roots += [_representative(continuum) for continuum in continua]
-        items = describe(model, sorted(roots, key=lambda root: _sort_key(root.point)), level)
+        items = describe(model, sorted(roots, key=_sort_key), level)
         doubts = tuple(_doubts(found))
         if has_switches(model):
             sliding = pseudo_equilibria(model, level, min(effort, 30))
-            items = sorted(items + sliding.items, key=lambda each: _sort_key(each.point.tolist()))
+            items = sorted(items + sliding.items, key=_sort_key)
             doubts += tuple(sliding.doubts)
     notes = tuple(dict.fromkeys(_continuum_note(model, continuum) for continuum in continua))
     notes += (level.note,) if level else ()
     return Equilibria(tuple(items), not doubts, notes + doubts, tuple(each.samples.T for each in continua))
 
 
-def _sort_key(point: list[float]) -> list[float]:
+def _sort_key(root: Root | Equilibrium) -> list[float]:
     """Single precision first, so that rounding in one coordinate does not overrule the next."""
-    return [*(float(f"{value:.7g}") for value in point), *point]
+    return [float(f"{value:.7g}") if value else 0.0 for value in root.point] + [*root.point]
 
 
 def _host(model: Model, point: Floats, continua: list[Continuum]) -> Continuum | None:

@@ -74,6 +74,12 @@ def test_a_boundary_equilibrium_without_a_jacobian_is_followed_within_its_face(t
     assert {branch.stability for branch in diagram.branches if branch.states[0].any()} == {"undefined"}
 
 
+def test_the_prey_threshold_is_found_at_an_origin_where_only_the_predator_is_singular():
+    model = dynamics.parse("x' = x*(1 - x - y) - E*x\ny' = y*(1 - y/x)\nE = 0.5")
+    diagram = dynamics.bifurcations(model, "E", 0.2, 1.5, cycles=False)
+    assert found(diagram) == [("transcritical", 1)] and "origin" in diagram.notes[0]
+
+
 @pytest.mark.parametrize("allowed", [1, 4, 12])
 @pytest.mark.parametrize(
     "analysis",
