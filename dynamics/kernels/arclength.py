@@ -67,7 +67,7 @@ def copy(source: Floats, target: Floats) -> None:
 
 
 @inner
-def _eliminate(table: Floats) -> float:
+def eliminate(table: Floats) -> float:
     """Replace the right-hand sides by the solutions. Gives the sign of the determinant."""
     n, sign = len(table), 1.0
     for column in range(n):
@@ -111,7 +111,7 @@ def linearise(work: Work, point: Floats, normal: Floats) -> int:
     for j in range(n):
         table[n - 1, j] = normal[j] / work.size[j] / length
     table[n - 1, n], table[n - 1, n + 1] = 0.0, 1.0
-    work.tangent[n] = _eliminate(table)
+    work.tangent[n] = eliminate(table)
     for j in range(n):
         work.tangent[j] = table[j, n + 1] * work.size[j]
     length = math.sqrt(dot(work, work.tangent, work.tangent))

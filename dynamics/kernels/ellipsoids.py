@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from dynamics.kernels import machine
-from dynamics.kernels.arclength import _eliminate
+from dynamics.kernels.arclength import eliminate
 from dynamics.kernels.arrays import Floats, Integers
 from dynamics.kernels.intervals import inner
 from dynamics.kernels.jit import kernel
@@ -17,7 +17,7 @@ _LARGEST, _SHRINK, _SHELLS = 4.0, 0.75, 80
 _LEAST_DESCENT = 0.1
 """Of the linearisation's, which is |y|². Where the descent all but stops, a pair of cycles may lie close by."""
 _ENOUGH, _FEWEST = 12, 4
-"""So many good shells in a row end the search. Near the smallest, rounding can spoil shells, and fewer will do."""
+"""So many good shells in a row end the search, as does one that is about linear. Rounding can spoil the smallest."""
 
 
 @kernel(no_cpython_wrapper=True)
@@ -37,7 +37,7 @@ def _lyapunov_factor(jacobian: Floats, discrete: bool) -> Floats:
                 else:
                     table[row, k * m + j] += jacobian[k, i]
                     table[row, i * m + k] += jacobian[k, j]
-    solved = _eliminate(table) != 0.0
+    solved = eliminate(table) != 0.0
     factor = np.zeros((m, m))
     for i in range(m):
         for j in range(i, m):
@@ -102,7 +102,7 @@ def fit(
         radius = min(radius, gap) if gap * widest > 1e-9 else radius
     best, streak = math.nan, 0
     for shell in range(_SHELLS if 0.0 < radius < math.inf else 0):
-        inwards = True
+        inwards = linear = True
         for sample in range(len(surface)):
             # Each direction has a radius of its own, so that no thin ring can hide between two shells.
             own, square = radius * _SHRINK ** ((0.618034 * sample) % 1.0), 0.0
@@ -125,12 +125,14 @@ def fit(
                 moved[j] = (state[axes[j]] - (centre[axes[j]] if steps else 0.0)) / basis[axes[j], j]
             change = _product(factor, moved, moved) - own**2 if steps else 2.0 * _product(factor, y, moved)
             inwards &= change < -_LEAST_DESCENT * square
+            linear &= abs(change + square) < 0.5 * square
             if not inwards:
                 break
         if not inwards and streak >= _FEWEST and shell > _SHELLS // 2:
             break
         best, streak = (best if streak else radius, streak + 1) if inwards else (math.nan, 0)
-        if streak == _ENOUGH:
+        if streak == _ENOUGH or (linear and streak >= 2):
+            streak = _ENOUGH
             break
         radius *= _SHRINK
     for i in range(m):

@@ -89,7 +89,7 @@ def _widen(s: Stepper, i: int, end: float, found: Floats) -> None:
 
 
 @kernel(_nrt=False)
-def _crossing(s: Stepper, i: int, level: float, was_above: bool) -> float:
+def crossing(s: Stepper, i: int, level: float, was_above: bool) -> float:
     """The share of the last step at which a coordinate passes a level."""
     low, high = 0.0, 1.0
     for _ in range(52):
@@ -131,7 +131,7 @@ def shoot(field: Field, steppers: Stepper, sections: Section, found: Floats) -> 
         jumps += s.flipped
         end, arrived = 1.0, False
         if (s.y[k] > level) != above:
-            share = _crossing(s, k, level, above)
+            share = crossing(s, k, level, above)
             above = not above
             if section.side * (value(s, j, interpolate(s, j, share)) - section.foot) >= 0.0:
                 sense = 1 if above else -1

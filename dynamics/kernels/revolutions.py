@@ -14,7 +14,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.kernels.field import HELD, LOGARITHMIC, POSITIVE, Field, Stepper, interpolate, measure_noise, value, whole
 from dynamics.kernels.intervals import inner
 from dynamics.kernels.jit import kernel
-from dynamics.kernels.returns import _crossing as crossing
+from dynamics.kernels.returns import crossing
 from dynamics.kernels.sizes import VARIABLES
 
 # Beside these, the kernels return the statuses of `stepping`. STEPPED means that all revolutions are done.
@@ -273,7 +273,7 @@ def stretch(
 
 @inner
 def _decays_linearly(s: Stepper, region: Region, t: Tracker, start: Floats, row: Floats) -> bool:
-    """Whether the orbit has halved its distance from a focus at the rate and frequency of the eigenvalue.
+    """Whether the orbit has gone 40% of the way to a focus at the rate and frequency of the eigenvalue.
 
     The trapping ellipsoid of a weak focus is so small that the steps' error would keep the orbit out of it.
     """
@@ -287,7 +287,7 @@ def _decays_linearly(s: Stepper, region: Region, t: Tracker, start: Floats, row:
             after = ellipsoids.distance(region.ellipsoids[trap], s.spare)
             if 0.8 < math.log(after / before) / (region.spirals[trap, 0] * row[TIME, 0]) < 1.25:
                 t.linear_from, t.trap = t.linear_from if t.linear_from and t.trap == trap else before, trap
-                return after < 0.5 * t.linear_from
+                return after < 0.6 * t.linear_from
     t.linear_from = 0.0
     return False
 
@@ -346,7 +346,7 @@ def follow(
 
     REPEATS means that the crossings seem to be within `tolerance` of their limit, as a share of the swing, or
     move by no more than the steps' error. Beside a Hopf point that takes millions of revolutions, so a slow
-    displacement is extrapolated. A leap changes the displacement by about a third at most, so it stops short of any
+    displacement is extrapolated. A leap changes the displacement by 40% at most, so it stops short of any
     cycle or focus ahead. Where the model `conserves` a total, a leap is straight in the variables, to keep it.
     """
     s, t, start = steppers[0], trackers[0], spare[1, END]
@@ -385,8 +385,8 @@ def follow(
             return TRAPPED
         for i in range(s.count):
             start[i] = row[END, i]
-        trusted = relative > 100.0 * s.rtol
-        s.rtol = min(max(1e-3 * relative, 1e-2 * s.rtol, TIGHTEST), region.rtol)
+        trusted = relative > 30.0 * s.rtol
+        s.rtol = min(max(3e-3 * relative, 1e-2 * s.rtol, TIGHTEST), region.rtol)
         # The displacement changes by this share in a revolution. Across a leap it is measured best.
         rate = (ratio - 1.0) / t.since
         steady = planar or (t.since == 1.0 and _is_steady(s, t, row))
@@ -403,8 +403,8 @@ def follow(
         if abs(t.level - middle) > 0.2 * swing and (planar or size < 0.1):
             t.level, on_section = middle, False
             continue
-        leap = min(reach, max(4.0 * t.leap, 2.0) if t.leap else 0.01 / size, 0.15 / size if planar else math.inf)
-        leap = min(leap, (1.0 if left < 0.05 else 0.35) / abs(rate) - 1.0) if rate == rate else min(leap, 0.01 / size)
+        leap = min(reach, max(4.0 * t.leap, 2.0) if t.leap else 0.01 / size, 0.2 / size if planar else math.inf)
+        leap = min(leap, (1.0 if left < 0.05 else 0.4) / abs(rate) - 1.0) if rate == rate else min(leap, 0.01 / size)
         leap = min(leap, 0.3 / relative) if conserves else leap
         if leap > 1.0:
             for i in range(s.count):

@@ -90,11 +90,19 @@ def reached(iterator: IteratedMap, states: Floats, scale: Floats) -> PeriodicOrb
         # Beside a repelling orbit, the state may only be lingering.
         return orbit if not orbit.exponent > 1e-12 or (cycle[:, 0] == cycle[:, -1]).all() else None
     periods = {1, *(tangents.first_return(states, gap * scale, longest) for gap in (1e-3, 1e-6))} - {0}
-    for period in sorted(periods):
+    for period in filter(lambda period: _converges(states, period, scale), sorted(periods)):
         orbit = _refined(iterator, states[:, -1], period, scale)
         if orbit and orbit.exponent < 0 and _approaches(orbit, states, scale):
             return orbit
     return None
+
+
+def _converges(states: Floats, period: int, scale: Floats) -> bool:
+    """Whether the orbit repeats ever better. If not, Newton's method can be spared."""
+    quarter = states.shape[1] // 4
+    recent = states[:, -2 * quarter - period :]
+    misses = (np.abs(recent[:, period:] - recent[:, :-period]) / scale[:, None]).max(axis=0)
+    return bool(misses[quarter:].max() < 0.95 * misses[:quarter].max())
 
 
 def _refined(iterator: IteratedMap, guess: Floats, period: int, scale: Floats) -> PeriodicOrbit | None:

@@ -25,6 +25,8 @@ Mask = np.ndarray
 """True or false for each variable."""
 
 _ROUNDING = 1e-9
+_LARGEST_ELLIPSOID = 4.0
+"""As a share of the equilibrium's size."""
 
 LINE = Message("This is one point of a line or surface of equilibria. Other starts stop at other points of it.")
 _SINGULAR = Message("The equations are singular here, but orbits tend to this state.")
@@ -128,11 +130,11 @@ class PhaseSpace:
             self._kept[key] = build(self, live, *arguments)
         return cast(Kept, self._kept[key])
 
-    def ellipsoid(self, equilibrium: Equilibrium, live: Mask) -> Floats | None:
-        """The trapping ellipsoid of an equilibrium, if it has one."""
-        return self.kept(PhaseSpace._fitted, live, equilibrium)
+    def ellipsoid(self, equilibrium: Equilibrium, live: Mask, large: bool = False) -> Floats | None:
+        """The trapping ellipsoid of an equilibrium, if any. A `large` one costs more, and pays over many orbits."""
+        return self.kept(PhaseSpace._fitted, live, equilibrium, large)
 
-    def _fitted(self, live: Mask, equilibrium: Equilibrium) -> Floats | None:
+    def _fitted(self, live: Mask, equilibrium: Equilibrium, large: bool) -> Floats | None:
         point, stable = equilibrium.point, equilibrium.stability == Stability.STABLE
         if live is not self.everything:
             stable = not point[~live].any() and (stable or self._margin(equilibrium, live) < -_ROUNDING)
@@ -142,7 +144,7 @@ class PhaseSpace:
             # The solver zigzags along a switch, and never comes very near.
             return aligned(point, min(NEAR, 0.3 * self.room(point)) * self.sizes(point))
         fixed = self.fixed_sums(live)
-        for steps in self._strides(equilibrium):
+        for steps in sorted(self._strides(equilibrium), reverse=large):
             found = trapping_ellipsoid(
                 self.model, point, equilibrium.jacobian, self.sizes(point), fixed, self.points, steps
             )
@@ -167,9 +169,9 @@ class PhaseSpace:
         counts = np.arange(2, 33)
         return [1, int(counts[np.cos(counts * np.angle(slowest)).argmax()])]
 
-    def traps(self, live: Mask) -> tuple[list[Equilibrium], Floats]:
+    def traps(self, live: Mask, large: bool = False) -> tuple[list[Equilibrium], Floats]:
         """The equilibria that have a trapping ellipsoid, and those ellipsoids."""
-        pairs = [(each, shape) for each in self.equilibria if (shape := self.ellipsoid(each, live)) is not None]
+        pairs = [(each, shape) for each in self.equilibria if (shape := self.ellipsoid(each, live, large)) is not None]
         shapes = np.array([shape for _, shape in pairs]).reshape(len(pairs), self.count + 1, self.count)
         return [each for each, _ in pairs], shapes
 
@@ -177,10 +179,21 @@ class PhaseSpace:
         """The equilibrium whose ellipsoid holds a state. Only the nearest is tried, which spares fitting the others."""
         if not self.equilibria:
             return None
-        nearest = self.equilibria[int(np.abs((self.points - state) / self.scales).max(axis=1).argmin())]
-        shape = self.ellipsoid(nearest, live)
-        inside = shape is not None and ellipsoids.distance(shape, state) < 1
-        return self.at_equilibrium(nearest, live) if inside else None
+        # A few numbers each, for which plain lists are quicker than arrays.
+        end, scales = state.tolist(), self.least.tolist()
+        gaps = [
+            max(
+                abs(x - at) / (at if at > 0 and self.populations else unit)
+                for x, at, unit in zip(end, point, scales, strict=True)
+            )
+            for point in self.points.tolist()
+        ]
+        gap, nearest = min(gaps), self.equilibria[gaps.index(min(gaps))]
+        if not (gap < SAME and nearest.stability == Stability.STABLE):
+            shape = self.ellipsoid(nearest, live) if gap < _LARGEST_ELLIPSOID else None
+            if shape is None or ellipsoids.distance(shape, state) >= 1:
+                return None
+        return self.at_equilibrium(nearest, live)
 
     def resting(self, state: Floats, live: Mask) -> Attractor:
         """For an orbit that has stopped moving, with 0 for what has died out."""

@@ -19,7 +19,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 from dynamics.orbit import Orbit, Outcome
 
-_FIRST_TURNS, _LONGER, _MOST_RUNS = 16, 4, 12
+_FIRST_TURNS, _LONGER, _MOST_RUNS = 12, 4, 12
 _WORK_OF_ONE_EFFORT = 1e9
 _MOST_POINTS = 4096
 

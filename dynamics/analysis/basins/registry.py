@@ -115,7 +115,9 @@ class Registry:
             streak=64 if self.discrete else 32,
         )
         # With a conserved total, each start has equilibria of its own.
-        for owner, shape in zip(*self.space.traps(self.live), strict=True) if not len(self.space.totals) else ():
+        for owner, shape in (
+            zip(*self.space.traps(self.live, large=True), strict=True) if not len(self.space.totals) else ()
+        ):
             self.extend(ellipsoids=shape, ellipsoid_labels=self.label(self.space.at_equilibrium(owner, self.live)))
 
     def label(self, end: Attractor) -> int:
