@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     explanation = "the parameter and its range (default: the headline parameter, over its slider's range)"
     parser.add_argument("--vary", metavar="NAME[=LOW:HIGH]", help=explanation)
+    options.add_assignments(parser, "--start", "a variable's start, which sets any conserved total")
     parser.add_argument("--csv", action="store_true", help="write the branches as CSV")
     parser.add_argument("--no-cycles", action="store_true", help="follow only the equilibria, which is much quicker")
 
@@ -28,7 +29,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("Choose either --csv or --json.")
     with console.compile_notice():
         model, _ = options.chosen_model(arguments)
-        diagram = dynamics.bifurcations(model, *_varied(model, arguments.vary), cycles=not arguments.no_cycles)
+        varied, start = _varied(model, arguments.vary), options.assignments("--start", arguments.start)
+        diagram = dynamics.bifurcations(model, *varied, cycles=not arguments.no_cycles, start=start)
     if not diagram.complete:  # Before the rows, of which a reader may take only the first.
         console.say("note: this diagram may be incomplete.")
     for note in diagram.notes:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
+    options.add_assignments(parser, "--start", "a variable's start, which sets any conserved total")
     options.add_effort(parser)
 
 
@@ -22,7 +23,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     with console.compile_notice():
         model, _ = options.chosen_model(arguments)
-        found = dynamics.equilibria(model, effort=finite_number(arguments.effort, "effort"))
+        start = options.assignments("--start", arguments.start)
+        found = dynamics.equilibria(model, effort=finite_number(arguments.effort, "effort"), start=start)
     if arguments.json:
         result = {"complete": found.complete, "notes": found.notes, "equilibria": [_record(point) for point in found]}
         print(console.json_text(options.model_record(arguments.model, model) | result))

@@ -233,6 +233,8 @@ class BranchSearch:
         undefined = np.count_nonzero(np.isnan(scan.test_values.tests[:, 0])) > _FEW_ROWS
         if not (absent or undefined) or not self._sweep.admits(curve.middle):
             return
+        if np.ptp(curve.values.clip(self._sweep.low, self._sweep.high)) < continuation.OVERSHOOT * self._sweep.floor:
+            return  # It lies just past an end of the range.
         if absent and not curve.free:
             self.remarks.append(Message("The equations have no derivative at the origin, so its stability is open."))
         elif absent:

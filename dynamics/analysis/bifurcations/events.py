@@ -24,7 +24,8 @@ _PARTS = 6
 _FAINT = 1e-5  # Beside the test's largest value on the curve.
 _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
-_ROUNDED_ZERO = 1e-11
+ROUNDED_ZERO = 1e-11
+"""Relative to the parameter's size: a located value this small may be exactly 0."""
 PLATEAU = 0.02
 """An eigenvalue that stays on the edge for this length of curve is not counted as crossing it."""
 
@@ -229,7 +230,7 @@ class Scan:
         if abs(eigenvalue - neutral) <= 1e-3 * scale:
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
-        if rotates and abs(point[-1]) < _ROUNDED_ZERO * self.curve.sweep.size(0.0):
+        if rotates and abs(point[-1]) < ROUNDED_ZERO * self.curve.sweep.size(0.0):
             # A pair ±i√p meets at p = 0, where a rate vanishes. What is left of its frequency is rounding.
             frequencies = np.abs(self.test_values.eigenvalues[max(int(place) - 1, 0) :][:4].imag)
             if abs(eigenvalue - neutral) < 1e-2 * frequencies.min(initial=1e300, where=frequencies > 0):

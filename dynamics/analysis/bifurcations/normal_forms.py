@@ -12,7 +12,7 @@ import numpy as np
 
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
-from dynamics.analysis.bifurcations.events import Change, Event
+from dynamics.analysis.bifurcations.events import ROUNDED_ZERO, Change, Event
 from dynamics.analysis.equilibria.problems import whole_problem
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Complexes, Floats
@@ -72,6 +72,7 @@ class _Neighbourhood:
         self._program = equations.expansion.load(model.numbers)
         self._size, self._populations = len(model.variables), model.system.populations
         self._point = event.point
+        self.at_zero = abs(event.point[-1]) < ROUNDED_ZERO * curve.sweep.size(0.0)
         self._eigenvalue = complex(event.eigenvalue.real - model.kind.neutral, abs(event.eigenvalue.imag))
         self._sizes = np.zeros_like(event.point)
         self._sizes[curve.columns] = curve.sizes(event.point[curve.columns])
@@ -197,7 +198,7 @@ def _name_branching(near: _Neighbourhood, piecewise: bool, value: float, state: 
     if quadratic == 0:
         cubic = near.coefficient(_Expansion.pitchfork)
         # Where a rate vanishes with the parameter, the eigenvalue may be double, and the cubic term mere rounding.
-        if (value == 0 or not abs(cubic) > 0) and near.on_line_of_equilibria():
+        if (near.at_zero or not abs(cubic) > 0) and near.on_line_of_equilibria():
             return None
         if abs(cubic) > 0 and not piecewise:
             return Transition(TransitionKind.PITCHFORK, value, state, _criticality(cubic))

@@ -75,3 +75,9 @@ def test_bad_input(ecophase, harvest, words, cause):
 def test_a_model_without_parameters(ecophase, harvest):
     harvest.write_text("x' = 1 - x\n")
     assert "no parameter to vary" in ecophase("bifurcations", harvest).stderr
+
+
+def test_the_start_sets_a_conserved_total(ecophase, tmp_path):
+    (path := tmp_path / "sis.txt").write_text("S' = I - b*S*I\nI' = b*S*I - I\nb = 2\n")
+    result = json.loads(ecophase("bifurcations", path, "--vary", "b=0:1", "--start", "S=3,I=1", "--json").stdout)
+    assert [point["value"] for point in result["points"]] == pytest.approx([0.25])

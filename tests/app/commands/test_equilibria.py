@@ -62,3 +62,9 @@ def test_an_incomplete_search_says_so(ecophase, tmp_path):
 def test_every_built_in_model_has_a_row_for_each_equilibrium(ecophase, name):
     rows = ecophase("equilibria", name).stdout.split("\n\n")[1].splitlines()[2:]
     assert len(rows) == len(json.loads(ecophase("equilibria", name, "--json").stdout)["equilibria"]) > 0
+
+
+def test_the_start_sets_a_conserved_total(ecophase, tmp_path):
+    (path := tmp_path / "sis.txt").write_text("S' = I - b*S*I\nI' = b*S*I - I\nb = 2\n")
+    result = json.loads(ecophase("equilibria", path, "--start", "S=3,I=1", "--json").stdout)
+    assert [point["state"]["S"] for point in result["equilibria"]] == pytest.approx([0.5, 4])
