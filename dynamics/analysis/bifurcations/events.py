@@ -24,8 +24,7 @@ _PARTS = 6
 _FAINT = 1e-5  # Beside the test's largest value on the curve.
 _MOST_DIPS = 200
 _SHORTEST_REFINED = 1e-8
-ROUNDED_ZERO = 1e-11
-"""Relative to the parameter's size: a located value this small may be exactly 0."""
+_BESIDE_ZERO = 0.01  # Relative to the parameter's size.
 PLATEAU = 0.02
 """An eigenvalue that stays on the edge for this length of curve is not counted as crossing it."""
 
@@ -165,7 +164,8 @@ class Scan:
             seen: list[list[float]] = []
             for column in columns:
                 ends = self._tests[[first, last], column].tolist()
-                if ends not in seen:  # The two of a complex pair have the same test function.
+                # The two of a complex pair have the same test function.
+                if ends not in seen and not (column and self._pair_meets_at_zero(first, last, column)):
                     seen.append(ends)
                     yield from self._locate(first, last, column, columns)
 
@@ -181,6 +181,17 @@ class Scan:
         distances = (event.place, len(self.lengths) - event.place)
         ends = zip(self.curve.ends, distances, strict=True)
         return event.change != Change.FOLD or not any(end == continuation.EXTINCT and far < 2 for end, far in ends)
+
+    def _pair_meets_at_zero(self, first: int, last: int, column: int) -> bool:
+        """Whether a pair such as ±i√p turns real as the parameter passes 0, where a rate vanishes.
+
+        That is no Hopf point, and the determinant's test function finds what does happen there.
+        """
+        before, after = self.curve.values[[first, last]].tolist()
+        if before * after > 0 or abs(after - before) > _BESIDE_ZERO * self.curve.sweep.size(0.0):
+            return False
+        ends = self._moving(TestValues._make(part[[first, last]] for part in self.test_values))
+        return bool(np.count_nonzero(ends.eigenvalues[:, column - 1].imag) == 1)
 
     def _only_neutral(self, first: int, last: int, column: int) -> bool:
         """Whether an eigenvalue's change of sign is the same event as the determinant's."""
@@ -230,9 +241,4 @@ class Scan:
         if abs(eigenvalue - neutral) <= 1e-3 * scale:
             return Event(steady, place, point, neutral)
         rotates = abs(eigenvalue.imag) > 1e-7 * abs(eigenvalue)
-        if rotates and abs(point[-1]) < ROUNDED_ZERO * self.curve.sweep.size(0.0):
-            # A pair ±i√p meets at p = 0, where a rate vanishes. What is left of its frequency is rounding.
-            frequencies = np.abs(self.test_values.eigenvalues[max(int(place) - 1, 0) :][:4].imag)
-            if abs(eigenvalue - neutral) < 1e-2 * frequencies.min(initial=1e300, where=frequencies > 0):
-                return Event(steady, place, point, neutral)
         return Event(Change.ROTATION if rotates else Change.FLIP, place, point, eigenvalue)

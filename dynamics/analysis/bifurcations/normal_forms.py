@@ -12,12 +12,13 @@ import numpy as np
 
 from dynamics.analysis.bifurcations.curves import Curve
 from dynamics.analysis.bifurcations.equations import Equations
-from dynamics.analysis.bifurcations.events import ROUNDED_ZERO, Change, Event
+from dynamics.analysis.bifurcations.events import Change, Event
 from dynamics.analysis.equilibria.problems import whole_problem
 from dynamics.analysis.transition import Transition, TransitionKind
 from dynamics.kernels.arrays import Complexes, Floats
 
 _POINT_ERROR = 1e-9  # A coefficient that moves by its own size when the point moves this much is zero.
+_ROUNDED_ZERO = 1e-11  # Relative to the parameter's size.
 _CANCELLED = 1e-9
 _RESONANT = 1e-6
 _PROBES = (1e-4, 3e-3, 0.05)  # The higher a term's order, the further out it first shows above rounding.
@@ -72,7 +73,7 @@ class _Neighbourhood:
         self._program = equations.expansion.load(model.numbers)
         self._size, self._populations = len(model.variables), model.system.populations
         self._point = event.point
-        self.at_zero = abs(event.point[-1]) < ROUNDED_ZERO * curve.sweep.size(0.0)
+        self.at_zero = abs(event.point[-1]) < _ROUNDED_ZERO * curve.sweep.size(0.0)
         self._eigenvalue = complex(event.eigenvalue.real - model.kind.neutral, abs(event.eigenvalue.imag))
         self._sizes = np.zeros_like(event.point)
         self._sizes[curve.columns] = curve.sizes(event.point[curve.columns])

@@ -38,6 +38,7 @@ def test_an_exponential_tail_has_no_false_folds_and_is_no_line_of_equilibria():
         "x' = x*(1 - x/4) - p*(1 - exp(-b*x))*y\ny' = p*(1 - exp(-b*x))*y - 0.3*a*y\ndomain real",
         "x' = x*(p*y*(1 - x)/(1 + p*y) - 0.2*a)\ny' = y*(4*b*p*x/(1 + p*y) - 0.3)\ndomain real",
         "x' = x/(1 + p*y) - 0.2*x - x^2/4 - a*x*y/(1 + b*x + y)\ny' = y*(1 - y/(0.3*x + 0.3))\ndomain real",
+        "x(t+1) = x*exp(p*(1 - x/4) - a*y)\ny(t+1) = b*x*(1 - exp(-a*y)) + 0.1*y\ndomain real",
         "x' = p*x*(1 - x) - a*x/(1 + (b*x)^8)",
     ],
 )
