@@ -16,9 +16,9 @@ def step_slider(flow: Model) -> tuple[float, tuple[float, float]]:
     fastest = fastest if fastest > 1e-100 else 1.0
     # Euler's method keeps an equilibrium stable while |1 + h*z| < 1 for every eigenvalue z.
     limits = [
-        min(-2 * (1 / z).real for z in equilibrium.eigenvalues.tolist())
+        min(-2 * (1 / z).real for z in (equilibrium.on_level or equilibrium).eigenvalues.tolist())
         for equilibrium in found
-        if equilibrium.stability == "stable"
+        if equilibrium.stability == "stable" and equilibrium.eigenvalues.size
     ]
     limit = min(max(max(limits, default=1 / fastest), 1e-3 / fastest), 1e3 / fastest)
     step = round_up(min(0.1 / fastest, 0.1 * limit), _ROUND)

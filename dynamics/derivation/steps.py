@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from dynamics.analysis.equilibria.levels import level_of
 from dynamics.analysis.stability import Stability
 from dynamics.derivation import formulas as f
 from dynamics.derivation import layout, symbolic
@@ -64,6 +65,19 @@ def derive(model: Model, equilibrium: "Equilibrium", *, seconds: float = 5.0) ->
         stability, digits = Stability.UNDEFINED, FEWEST_DIGITS
         reason = Message("The model cannot be linearised here, so no test of eigenvalues applies.")
         numerical = [Step(Message("Conclusion"), joined(reason, equilibrium.note))]
+    elif equilibrium.feature == "switch":
+        stability, digits = equilibrium.stability, FEWEST_DIGITS
+        reason = Message("The model cannot be linearised here, so no test of eigenvalues applies.")
+        numerical = [Step(Message("Conclusion"), joined(reason, equilibrium.note))]
+    elif equilibrium.on_level and (level := level_of(model, state)):
+        stability, digits, numerical = _numerical_steps(level.reduced, equilibrium.on_level, letters)
+        text = Message(
+            "{note} The totals fix {fixed}, so the test uses the Jacobian of {kept} after substituting for that.",
+            note=level.note,
+            fixed=", ".join(symbol(model.variables[place]) for place in level.pivots),
+            kept=", ".join(map(symbol, level.reduced.variables)),
+        )
+        numerical.insert(0, Step(Message("The conserved total"), text))
     else:
         stability, digits, numerical = _numerical_steps(model, equilibrium, letters)
     if stability != equilibrium.stability:

@@ -47,7 +47,7 @@ def equilibria_frame(model: Model, found: Iterable["Equilibrium"]) -> pd.DataFra
     for point in found:
         spectrum = [part for value in point.eigenvalues.tolist() for part in (value.real, value.imag)]
         words, note = (str(point.stability), str(point.type)), " ".join([point.note, *doubts]).strip()
-        rows.append([*point.state.values(), *words, *(spectrum or [math.nan] * len(parts)), note])
+        rows.append([*point.state.values(), *words, *spectrum, *[math.nan] * (len(parts) - len(spectrum)), note])
     return pd.DataFrame(rows, columns=[*model.variables, *own])
 
 

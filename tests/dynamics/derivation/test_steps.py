@@ -159,7 +159,7 @@ def test_a_modulus_just_below_one_is_not_printed_as_one():
         ("x' = x - x*y\ny' = 0.3*x*y - 0.7*y", "non-hyperbolic", "cannot tell whether it is stable"),
         ("x' = (x - 1)^2", "non-hyperbolic", "double"),
         ("x' = x^2\ny' = y", "non-hyperbolic", "is not stable"),
-        ("x' = y - x\ny' = x - y", "non-hyperbolic", "infinitely many"),
+        ("x' = y - x\ny' = (x - y)*(1 + x)", "non-hyperbolic", "infinitely many"),
         ("x' = -sqrt(x)", "undefined", "cannot be linearised"),
     ],
 )
