@@ -1,4 +1,4 @@
-# `make run`, `make test`, `make lint` and `make bench` each set up what they need, in .venv.
+# `make run`, `make quick`, `make test`, `make lint` and `make bench` each set up what they need, in .venv.
 
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
@@ -6,13 +6,21 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP = $(BIN)/python -m pip install --disable-pip-version-check
 
-.PHONY: run test lint bench system-packages
+.PHONY: run quick test lint bench system-packages
 
 run: $(VENV)/.installed
 	$(BIN)/ecophase serve $(ARGS)
 
 test: $(VENV)/.installed-dev system-packages
 	$(BIN)/python -m pytest $(ARGS)
+
+# The language, the solvers and the main analyses, with no browser. It takes under a minute once the kernels are compiled.
+QUICK = tests/dynamics/language tests/dynamics/solvers/test_flow.py tests/dynamics/solvers/test_map.py \
+	tests/dynamics/analysis/equilibria/test_search.py tests/dynamics/analysis/bifurcations/test_references.py \
+	tests/app/test_verdict.py tests/app/state
+
+quick: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest -q $(QUICK) $(ARGS)
 
 lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/ruff check .

@@ -95,7 +95,8 @@ class Scene:
         classifier = Classifier(self.model, np.array(self.view.starts), self.equilibria)
         ends = [classifier.confirmed_by(orbit) for orbit in self.orbits]
         # Equations that change with time may yet do anything, so there only a stop is final.
-        return [end if end and (self.model.system.autonomous or end.kind in STOPS) else None for end in ends]
+        final = self.model.system.autonomous
+        return [end if end and end.complete and (final or end.kind in STOPS) else None for end in ends]
 
     def ends_with(self, long_run: Sequence[Attractor]) -> list[Attractor]:
         return [shown or end for shown, end in zip(self.ends, long_run, strict=True)]

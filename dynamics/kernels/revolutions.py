@@ -396,7 +396,7 @@ def follow(
         left = size * max(-1.0 / rate, 1.0) if rate < 0.0 else math.inf
         if left < tolerance or not trusted:
             return REPEATS
-        if not steady:
+        if not steady or rate != rate:
             continue
         swing, middle = row[HIGH, k] - row[LOW, k], section_level(row[LOW, k], row[HIGH, k], s.modes[k] == LOGARITHMIC)
         swing = min(swing, 8.0) if s.modes[k] == LOGARITHMIC else swing
@@ -404,7 +404,7 @@ def follow(
             t.level, on_section = middle, False
             continue
         leap = min(reach, max(4.0 * t.leap, 2.0) if t.leap else 0.01 / size, 0.2 / size if planar else math.inf)
-        leap = min(leap, (1.0 if left < 0.05 else 0.4) / abs(rate) - 1.0) if rate == rate else min(leap, 0.01 / size)
+        leap = min(leap, (1.0 if left < 0.05 else 0.4) / abs(rate) - 1.0)
         leap = min(leap, 0.3 / relative) if conserves else leap
         if leap > 1.0:
             for i in range(s.count):

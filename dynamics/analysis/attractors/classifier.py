@@ -57,13 +57,13 @@ class Classifier:
             return self
         return Classifier(self.space.model, start[None], None, self.budget, self.patience)
 
-    def classify(self, start: Floats) -> Attractor:
+    def classify(self, start: Floats, patience: Patience | None = None) -> Attractor:
         """An orbit that ends on an oscillation found before gets that very object."""
         if (own := self._for_level_of(start)) is not self:
-            return own.classify(start)
+            return own.classify(start, patience)
         with np.errstate(all="ignore"):
             live, known = self.space.live(start), self._oscillations
-            found = self._follow(self.space, start.copy(), live, self.patience, self.budget, known)
+            found = self._follow(self.space, start.copy(), live, patience or self.patience, self.budget, known)
         if found.oscillating and not found.neutral and not any(found is each for each in known):
             known.append(found)
         return found

@@ -19,7 +19,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.messages import Message
 from dynamics.orbit import Orbit, Outcome
 
-_FIRST_TURNS, _LONGER, _MOST_RUNS = 12, 4, 12
+_FIRST_TURNS, _LONGER = 12, 4
 _WORK_OF_ONE_EFFORT = 1e9
 _MOST_POINTS = 4096
 
@@ -32,17 +32,17 @@ def follow(
     space: PhaseSpace, start: Floats, live: Mask, patience: Patience, budget: Budget, known: list[Attractor]
 ) -> Attractor:
     model, until = space.model, _FIRST_TURNS * _turn(space)
-    for run in range(_MOST_RUNS):
+    found = space.unresolved(UNSETTLED)
+    for run in range(patience.runs):
         if budget.spent:
             return space.unresolved(OUT_OF_TIME)
         orbit = model.kind.solver.solve(
             model, start, until * _LONGER**run, 1e-5, patience.work / _WORK_OF_ONE_EFFORT / 4
         )
-        if found := judge(space, orbit, live):
-            return found
-        if orbit.outcome != Outcome.COMPLETED:
+        found = judge(space, orbit, live) or found
+        if orbit.outcome != Outcome.COMPLETED or found.complete or (found.lasts and not patience.names_oscillations):
             break
-    return space.unresolved(UNSETTLED)
+    return found
 
 
 def _turn(space: PhaseSpace) -> float:

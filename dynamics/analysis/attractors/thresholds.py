@@ -34,6 +34,8 @@ class Patience(NamedTuple):
     """Of the steps of a flow."""
     names_oscillations: bool = True
     """If not, it is enough to confirm that an oscillation lasts, and who survives in it."""
+    runs: int = 12
+    """Of a Caputo system, each four times as long as the last."""
 
 
 THOROUGH = Patience(2**23, 2**16, 2**15, 1024, 5e9, 1e-8)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dynamics.analysis.attractors import Classifier
 from dynamics.analysis.attractors.result import STOPS, AttractorKind
-from dynamics.analysis.attractors.thresholds import SURVEY, Patience
+from dynamics.analysis.attractors.thresholds import SURVEY
 from dynamics.analysis.equilibria import Equilibrium, Stability, equilibria
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
 from dynamics.analysis.regimes.starts import beside_axes, trial_starts
@@ -14,6 +14,7 @@ from dynamics.kernels.arrays import Floats
 from dynamics.model import Model
 
 _EFFORT = 0.03
+_GLANCE = SURVEY._replace(runs=1)
 _EXTINCT = Persistence(())
 
 
@@ -28,11 +29,11 @@ class Probe:
     """Whether the search for equilibria was."""
 
 
-def probe(model: Model, starts: Floats, budget: Budget, patience: Patience = SURVEY) -> Probe:
+def probe(model: Model, starts: Floats, budget: Budget) -> Probe:
     if budget.spent:
         raise OutOfTimeError
     found = equilibria(model, effort=_EFFORT, start=dict(zip(model.variables, starts[0].tolist(), strict=True)))
-    regime = _regime(Classifier(model, starts, found, budget, patience), starts)
+    regime = _regime(Classifier(model, starts, found, budget, SURVEY), starts)
     if budget.spent:
         raise OutOfTimeError
     return Probe(regime, model, found, found.complete)
@@ -44,9 +45,8 @@ def _regime(classifier: Classifier, starts: Floats) -> Regime:
     stable = [each for each in space.equilibria if each.stability == Stability.STABLE]
     attractors = [Persistence(space.survivors(each.point != 0)) for each in stable]
     for alternatives in trial_starts(space, starts, classifier.restarts):
-        for start in alternatives:
-            if (end := classifier.classify(start)).oscillating:
-                break
+        glances = (classifier.classify(start, _GLANCE) for start in alternatives[:-1])
+        end = next((each for each in glances if each.oscillating), None) or classifier.classify(alternatives[-1])
         if end.kind in STOPS:
             if end.equilibrium and not end.equilibrium.point.any() and _EXTINCT not in attractors:
                 attractors.append(_EXTINCT)

@@ -18,7 +18,7 @@ _UNDECIDED = (Stability.NON_HYPERBOLIC, Stability.UNDEFINED)
 def trial_starts(space: PhaseSpace, given: Floats, restarts: bool) -> list[list[Floats]]:
     """The ways out of the equilibria that repel, the given starts, and one beyond, for a cycle round them all.
 
-    Each entry lists alternatives: the next is needed only if the one before does not oscillate.
+    Each entry lists alternatives. The last is followed to its end, unless a short run from another oscillates.
     """
     others = [[start * _SKEW[: space.count]] for start in (*given, 2 * space.scales)]
     if restarts:
@@ -26,7 +26,7 @@ def trial_starts(space: PhaseSpace, given: Floats, restarts: bool) -> list[list[
     else:
         # Orbits with memory are dear, so they are followed only where the equilibria leave something open.
         # A small oscillation takes very long to grow, but shows at once as an orbit from outside closes in on it.
-        starts = [[point + offset * step for offset in (0.7, 3, 0.1)] for point, step in _departures(space, True)]
+        starts = [[point + offset * step for offset in (1, 3, 8, 0.1)] for point, step in _departures(space, True)]
         stabilities = {each.stability for each in space.equilibria}
         if not stabilities.isdisjoint(_UNDECIDED) or not (starts or Stability.STABLE in stabilities):
             starts += others
