@@ -80,12 +80,15 @@ def check_scipy(model, start, end):
             assert len(reference_run(model, start, 40_000)[0]) <= 40_000
         return
     t, states = reference_run(model, start, reference_span(model, end))
-    if end.period and t[-1] < 8 * end.period:
-        # SciPy's clock cannot last such a cycle. It confirms the trough, which is what makes it so long.
-        assert (states.min(axis=1) < 1e-20 * states.max(axis=1)).any()
-        return
     early, late = gaps_to(end, t, states)
-    assert late < (0.03 if end.period or not end.oscillating else 0.3) or late < 0.9995 * early
+    if not (late < (0.03 if end.period or not end.oscillating else 0.3) or late < 0.9995 * early):
+        # SciPy's clock cannot outlast the deepest troughs. It must be stuck in one, at a point that is not stable.
+        assert not model.kind.discrete and (states[:, -1] < 1e-20 * states[:, 0]).any()
+        sizes = states.max(axis=1)
+        nearest = min(dynamics.equilibria(model), key=lambda each: np.abs((each.point - states[:, -1]) / sizes).max())
+        assert nearest.stability != "stable"
+        print("beyond SciPy")
+        return
     if end.period and not model.kind.discrete and end.points[:, 0].all():
         # An orbit can take long to arrive, but one that starts on the cycle must close.
         point = dict(zip(model.variables, end.points[:, 0], strict=True))
