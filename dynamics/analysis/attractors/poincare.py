@@ -56,7 +56,7 @@ class PoincareMap:
 
     def __init__(self, space: PhaseSpace, start: Floats, live: Mask, rtol: float) -> None:
         self.space, self.live, self.rtol = space, live, rtol
-        self.planar = np.count_nonzero(live) - len(space.totals) <= 2
+        self.planar = int(np.count_nonzero(live)) - len(space.totals) <= 2
         self._field, self._region, self._owners, blank = space.kept(_setting, live, rtol)
         # Bytes are copied far quicker than records.
         self._bytes = bytearray(blank), bytearray(_BLANK_TRACKER)

@@ -46,8 +46,8 @@ class Labelling:
             if level < 0:
                 break
             for first in range(0, len(moving), _BLOCK):
-                for each in range(level + 1):
-                    self._run(self._moving(moving[first : first + _BLOCK]), each)
+                for run in range(level + 1):
+                    self._run(self._moving(moving[first : first + _BLOCK]), run)
             self._classify_all(np.flatnonzero(self.labels == t.STALLED))
             if stiff:
                 self._classify_all(self._moving())
