@@ -10,6 +10,7 @@ from app.analyses.results import prepare
 from app.analyses.route import answer_request
 from app.exports.route import answer_export
 from app.figures.style import Json
+from app.lessons.staging import LessonStaging
 from app.page.frame import build_frame
 from app.page.layout import layout
 from app.page.scene import Scene
@@ -57,13 +58,17 @@ def create_app(settings: Settings) -> Dash:
     for name, handler in routes.items():
         app.server.add_url_rule(f"{settings.prefix}{name}", name, handler, methods=["POST"])
     app.server.add_url_rule(f"{settings.prefix}scripts/<version>/<path:name>", "scripts", scripts.serve_script)
-    app.server.wsgi_app = with_shortcut(app.server.wsgi_app, settings.prefix, build_frame)
+    app.server.wsgi_app = with_shortcut(app.server.wsgi_app, settings.prefix, frame_for)
     http.install(app, settings)
     return app
 
 
+def frame_for(request: FrameRequest) -> Json:
+    return build_frame(request, LessonStaging())
+
+
 def _answer(request: object) -> Json:
-    return build_frame(checked(FrameRequest, request))
+    return frame_for(checked(FrameRequest, request))
 
 
 def warm_up() -> None:

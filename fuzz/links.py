@@ -12,8 +12,7 @@ import atheris
 
 # numba cannot compile instrumented code, and the model language has a fuzzer of its own.
 with atheris.instrument_imports(include=["app"], exclude=["dynamics"]):
-    from app.state.fields import FIELDS
-    from app.state.links import read_link, write_link
+    from app.state.links import FIELDS, read_link, write_link
 
 MODELS = ["fear", "two-prey-harvest", "discrete-leslie-gower", "fractional-allee"]
 OWN_MODELS = [

@@ -10,6 +10,7 @@ import orjson
 from app.figures.style import Json, Style
 from app.page.scene import Scene
 from dynamics.language.system import System
+from dynamics.messages import Message
 from dynamics.model import Model
 
 Result = TypeVar("Result")
@@ -48,6 +49,8 @@ class Answer:
 @dataclass(frozen=True)
 class Analysis(Generic[Result]):
     name: str
+    title: Message
+    """What the report calls it, when it has a caveat."""
     ask: Callable[[Scene], Question | None]
     """None if the view has no use for this analysis. Called for every frame."""
     compute: Callable[..., Result]

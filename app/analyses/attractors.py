@@ -57,6 +57,7 @@ def _cycles(model: Model, level: dict[str, float] | None, budget: Budget) -> Cyc
 
 CYCLES = Analysis(
     "cycles",
+    Message("Cycles"),
     lambda scene: Question(scene.model, (scene.level,)) if scene.shows("cycles") else None,
     _cycles,
     _present_cycles,
@@ -97,4 +98,6 @@ def _present_map(scene: Scene, style: Style, found: list[Attractor]) -> Answer:
     )
 
 
-MAP_ATTRACTORS = Analysis("attractors", _ask_map, attractors_of, _present_map, seconds=4, look=_sight)
+MAP_ATTRACTORS = Analysis(
+    "attractors", Message("Attractors"), _ask_map, attractors_of, _present_map, seconds=4, look=_sight
+)

@@ -72,4 +72,4 @@ def _present(scene: Scene, style: Style, found: Basins) -> Answer:
     )
 
 
-BASINS = Analysis("basins", _ask, _compute, _present, seconds=6)
+BASINS = Analysis("basins", Message("Basins"), _ask, _compute, _present, seconds=6)

@@ -11,6 +11,7 @@ from app.page.scene import Scene
 from dynamics.analysis.bifurcations import Diagram, bifurcations
 from dynamics.analysis.map_attractors import OrbitDiagram, orbit_diagram
 from dynamics.budget import Budget
+from dynamics.messages import Message
 from dynamics.model import Model
 
 
@@ -54,5 +55,11 @@ def _present(scene: Scene, style: Style, survey: Survey) -> Answer:
 
 
 DIAGRAM = Analysis(
-    "diagram", _ask, _survey, _present, seconds=12, look=lambda scene: (scene.view.measure, scene.view.scenario.id)
+    "diagram",
+    Message("Bifurcations"),
+    _ask,
+    _survey,
+    _present,
+    seconds=12,
+    look=lambda scene: (scene.view.measure, scene.view.scenario.id),
 )

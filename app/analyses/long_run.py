@@ -4,10 +4,11 @@ import numpy as np
 
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.style import Style
-from app.page.panels import long_run_panels
+from app.page.outcomes import long_run_panels
 from app.page.scene import Scene
 from dynamics.analysis.attractors import Attractor, Classifier
 from dynamics.budget import Budget
+from dynamics.messages import Message
 from dynamics.model import Model
 
 
@@ -33,4 +34,4 @@ def _look(scene: Scene) -> object:
     return scene.view.until, [(pin.model.numbers, pin.starts) for pin in scene.view.pins]
 
 
-LONG_RUN = Analysis("long-run", _ask, attractors_of, _present, seconds=6, look=_look)
+LONG_RUN = Analysis("long-run", Message("Attractors"), _ask, attractors_of, _present, seconds=6, look=_look)

@@ -8,6 +8,7 @@ from app.page.scene import Scene
 from app.text.names import settings, species
 from app.text.translation import Words
 from dynamics.analysis.ramps import Ramp, ramp
+from dynamics.messages import Message
 
 
 def _ask(scene: Scene) -> Question | None:
@@ -39,4 +40,6 @@ def _present(scene: Scene, style: Style, run: Ramp) -> Answer:
     return Answer(overlays={GRAPH: ramp_traces(scene, style, run)}, slots={"tipping-notes": summary})
 
 
-TIPPING = Analysis("tipping", _ask, ramp, _present, seconds=8, look=lambda scene: scene.view.measure)
+TIPPING = Analysis(
+    "tipping", Message("Tipping"), _ask, ramp, _present, seconds=8, look=lambda scene: scene.view.measure
+)

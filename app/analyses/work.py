@@ -7,6 +7,7 @@ from app.page.scene import Scene
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.budget import Budget
 from dynamics.derivation import Derivation, derive
+from dynamics.messages import Message
 from dynamics.model import Model
 
 _SYMBOLIC_SECONDS = 8.0
@@ -26,4 +27,4 @@ def _present(scene: Scene, style: Style, derivation: Derivation) -> Answer:
     return Answer(slots={"work": caveats + html.derivation(derivation)})
 
 
-WORK = Analysis("work", _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, lane="heavy")
+WORK = Analysis("work", Message("Derivation"), _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, lane="heavy")

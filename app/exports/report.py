@@ -10,7 +10,9 @@ import orjson
 from markupsafe import Markup
 
 from app.analyses.attractors import attractor_label
+from app.analyses.catalogue import ANALYSES
 from app.analyses.thresholds import describe
+from app.cards.catalogue import CARDS
 from app.exports import figures, legend
 from app.exports.context import Dossier, Download
 from app.exports.print_layout import Sheet, laid_out
@@ -57,14 +59,9 @@ def report(dossier: Dossier) -> Download:
     caveats = {
         _("Orbits"): dossier.orbit_caveats(),
         _("Equilibria"): figures.equilibrium_caveats(dossier),
-        _("Cycles"): dossier.caveats("cycles"),
-        _("Attractors"): dossier.caveats("long-run", "attractors"),
-        _("Basins"): dossier.caveats("basins"),
-        _("Bifurcations"): dossier.caveats("diagram"),
-        _("Tipping"): dossier.caveats("tipping"),
-        _("Regime map"): dossier.caveats("regimes"),
-        _("Derivation"): dossier.caveats("work"),
     }
+    for analysis in ANALYSES.values():
+        caveats.setdefault(_(analysis.title), []).extend(dossier.caveats(analysis.name))
     caveats = {subject: sentences for subject, sentences in caveats.items() if sentences}
     findings = {
         "verdict": verdict(scene, _, ends)[: 2 if scene.orbits else 1],
@@ -80,7 +77,8 @@ def report(dossier: Dossier) -> Download:
         "caveats": caveats,
         "link": _link(dossier),
     }
-    html = macros("report", _).document(dossier, findings, _supplies())
+    sections = [card.template(_).report(dossier, findings) for card in CARDS.values()]
+    html = macros("report", _).document(dossier, findings, sections, _supplies())
     notes = [_("The report lists caveats on: {subjects}.", subjects=", ".join(caveats))] if caveats else []
     return Download(dossier.file_name("report", "html"), str(html).lstrip(), notes=notes)
 

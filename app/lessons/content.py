@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
+from app.cards.catalogue import CARDS
 from app.state.view import Span, View
 
-PLOTS = ("portrait", "series", "diagram", "eigenvalues", "table", "regimes", "derivation")
+PLOTS = tuple(CARDS)
 CONTROLS = ("slider", "thresholds", "verdict", "starts", "equations", "layers", "zoom", "until", "tipping")
 TELLING_LAYERS = ("orbits", "equilibria", "separatrices", "basins", "cycles", "attractors")
 """The layers of the portrait that would answer a question."""

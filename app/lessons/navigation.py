@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl
 from app import limits
 from app.lessons.content import Lesson, Step
 from app.lessons.library import lessons
-from app.state.fields import FIELDS, choice
-from app.state.links import Problem, read_link, write_link
+from app.state.fields import choice
+from app.state.links import FIELDS, Problem, read_link, write_link
 from app.state.view import Display, View
 from dynamics.messages import Message, ModelError
 

@@ -1,34 +1,36 @@
 """What a step does to the page: it shows what matters, and holds back what would answer its question."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import Any
 
+from app.analyses.analysis import Analysis
+from app.cards.catalogue import CARDS
 from app.figures.style import Json
+from app.lessons import navigation
 from app.lessons.content import PLOTS, TELLING_LAYERS, Lesson
 from app.lessons.library import lessons
 from app.lessons.navigation import Place, place_of
+from app.page.card import Card
 from app.page.markup import macros
 from app.page.scene import Scene
+from app.page.staging import Staging
+from app.state.edits import Boxes
+from app.state.links import Problem
 from app.state.view import Span, View
 from app.text.translation import Words
 from dynamics.orbit import Orbit
 
 _NEEDED_BY = {
-    "time-series": {"series"},
-    "eigenvalues": {"eigenvalues"},
     "diagram": {"diagram", "thresholds"},
     "tipping": {"diagram"},
-    "regimes": {"regimes"},
-    "work": {"derivation"},
-    "basins": {"portrait"},
-    "cycles": {"portrait"},
-    "attractors": {"portrait"},
     "long-run": {"verdict", "starts"},
     "verdict": {"verdict"},
     "equilibria": {"table"},
     "orbit-list": {"starts"},
 }
-"""Graphs, analyses and slots that are left out unless the step shows one of these."""
+"""Background analyses and slots that are left out unless the step shows one of these."""
+_BUTTONS = {"lesson-reveal": navigation.reveal, "lesson-restore": navigation.restore}
 
 
 class LessonScene(Scene):
@@ -57,15 +59,41 @@ class LessonScene(Scene):
         return [name for name in self.shown if name in PLOTS]
 
 
-def scene_for(view: View, held: Mapping[str, Span]) -> Scene:
-    return LessonScene(view, held) if view.display.lesson else Scene(view, held)
+class LessonStaging(Staging):
+    """Outside a lesson it only adds the list of lessons."""
+
+    def read_link(self, link: str) -> tuple[View, list[Problem]]:
+        return navigation.read_lesson_link(link)
+
+    def apply_edit(self, view: View, control: str, value: str | Boxes) -> View:
+        if isinstance(value, str) and control in _BUTTONS:
+            return _BUTTONS[control](view, value)
+        if not isinstance(value, str) and control == "lesson-go":
+            return navigation.on_course(navigation.go(view, value))
+        return navigation.on_course(super().apply_edit(view, control, value))
+
+    def scene(self, view: View, held: Mapping[str, Span]) -> Scene:
+        return LessonScene(view, held) if view.display.lesson else Scene(view, held)
+
+    def cards(self, scene: Scene) -> list[Card]:
+        return [CARDS[name] for name in scene.plots] if isinstance(scene, LessonScene) else super().cards(scene)
+
+    def analyses(self, scene: Scene, cards: Collection[Card]) -> list[Analysis[Any]]:
+        offered = super().analyses(scene, cards)
+        return [each for each in offered if scene.needs(each.name)] if isinstance(scene, LessonScene) else offered
+
+    def panels(self, scene: Scene, panels: dict[str, str], _: Words) -> dict[str, str]:
+        if isinstance(scene, LessonScene):
+            return _staged(scene, panels, _) | {"pane": _step_pane(scene.place, tuple(scene.plots), _)}
+        if scene.view.display.pane == "lessons":
+            return panels | {"pane": macros("lessons", _).contents(lessons().values())}
+        return panels
+
+    def marks(self, scene: Scene) -> dict[str, str | None]:
+        return super().marks(scene) | _page_marks(scene) | ({"data-full": None} if scene.view.display.lesson else {})
 
 
-def needed(scene: Scene, name: str) -> bool:
-    return not isinstance(scene, LessonScene) or scene.needs(name)
-
-
-def page_marks(scene: Scene) -> dict[str, str | None]:
+def _page_marks(scene: Scene) -> dict[str, str | None]:
     if not isinstance(scene, LessonScene):
         return dict.fromkeys(("data-lesson", "data-shows", "data-plots"))
     findings = ["findings"] if any(map(scene.shows, ("basins", "cycles", "attractors"))) else []
@@ -76,10 +104,8 @@ def page_marks(scene: Scene) -> dict[str, str | None]:
     }
 
 
-def staged(scene: Scene, panels: dict[str, str], _: Words) -> dict[str, str]:
+def _staged(scene: LessonScene, panels: dict[str, str], _: Words) -> dict[str, str]:
     """The panels, without those that the step does not show."""
-    if not isinstance(scene, LessonScene):
-        return panels
     view, place = scene.view, scene.place
     names = [name for name in place.step.sliders if name in view.model.parameters and not place.waiting]
     on_top = view.vary if "slider" in scene.shown else None
@@ -89,15 +115,9 @@ def staged(scene: Scene, panels: dict[str, str], _: Words) -> dict[str, str]:
     return kept | {"setup": setup.strip()} | ({} if on_top else {"headline": ""})
 
 
-def lesson_pane(scene: Scene, _: Words) -> str:
-    if isinstance(scene, LessonScene):
-        return _step_pane(scene.place, tuple(scene.plots), _)
-    return macros("lessons", _).contents(lessons().values())
-
-
 @functools.lru_cache(maxsize=256)
 def _step_pane(place: Place, plots: tuple[str, ...], _: Words) -> str:
-    return macros("lessons", _).step(place, plots, _answer_sheet(place.lesson, _.language))
+    return macros("lessons", _).step(place, [CARDS[name] for name in plots], _answer_sheet(place.lesson, _.language))
 
 
 def _answer_sheet(lesson: Lesson, language: str) -> Json:

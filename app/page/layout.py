@@ -4,70 +4,42 @@ from typing import Any
 
 from dash import dcc, html
 
+from app.cards.catalogue import CARDS
+from app.page.card import Box, Card, Graph
+
 _BLANK = {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "paper_bgcolor": "#0000", "plot_bgcolor": "#0000"}
 
 
-def _slot(name: str, **attributes: Any) -> html.Div:
-    return html.Div(id=name, **attributes)
+def _component(part: Box | Graph) -> Any:
+    if isinstance(part, Graph):
+        config: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+        config["doubleClick"] = False if part.clickable else "reset"
+        figure = {"data": [], "layout": _BLANK}
+        return dcc.Graph(id=part.id, className="plot", figure=figure, config=config, responsive=True)
+    attributes: Any = {**part.attributes, **({"id": part.id} if part.id else {})}
+    return html.Div([_component(child) for child in part.children] or None, **attributes)
 
 
-def _graph(name: str, *, double_click: Any = "reset") -> dcc.Graph:
-    config: Any = {"displayModeBar": False, "showSendToCloud": False, "doubleClick": double_click, "showTips": False}
-    return dcc.Graph(id=name, className="plot", figure={"data": [], "layout": _BLANK}, config=config, responsive=True)
+def _has_graph(part: Box | Graph) -> bool:
+    return isinstance(part, Graph) or any(map(_has_graph, part.children))
 
 
-def _card(name: str, *children: Any) -> html.Section:
-    return html.Section(list(children), id=f"{name}-card", className="card")
-
-
-def _analysed(analysis: str, *children: Any, **attributes: Any) -> html.Div:
-    """assets/js/analyses.js says on this element how far its analysis is."""
-    marks: Any = {"data-analysis": analysis}
-    return html.Div(list(children), **marks, **attributes)
-
-
-def _result(analysis: str, slot: str) -> html.Div:
-    """A slot that is empty unless its analysis is current."""
-    marks: Any = {"data-result": analysis}
-    return _slot(slot, **marks)
-
-
-def _parameter_plot(analysis: str, graph: str) -> html.Div:
-    marks = [html.Div(className=name) for name in ("cursor across", "cursor up", "traveller")]
-    return _analysed(
-        analysis, _graph(graph, double_click=False), *marks, _slot(f"{analysis}-status"), className="sweep"
-    )
+def _card(card: Card) -> Box:
+    classes = ["card", *["tabbed"] * card.tabbed, "plotted" if any(map(_has_graph, card.body)) else "written"]
+    return Box(f"{card.name}-card", card.body, {"className": " ".join(classes), "data-card": card.name})
 
 
 def layout() -> html.Div:
-    keys = {"basins": "basin-key", "cycles": "cycle-key", "attractors": "attractor-key"}
-    findings = html.Div([_analysed(name, _result(name, slot)) for name, slot in keys.items()], id="findings")
-    portrait = _graph("phase-portrait", double_click=False)
-    cards = [
-        _card("portrait", _slot("portrait-tools"), portrait, _slot("portrait-notes"), findings, _slot("layers")),
-        _card("series", _slot("series-tools"), _graph("time-series")),
-        _card(
-            "diagram",
-            _slot("diagram-tools"),
-            _parameter_plot("diagram", "bifurcation-diagram"),
-            _analysed("tipping", _result("tipping", "tipping-notes")),
-            _result("diagram", "diagram-notes"),
-        ),
-        _card("table", _slot("equilibria")),
-        _card("spectrum", _slot("spectrum-tools"), _graph("eigenvalues")),
-        _card("work", _slot("work-tools"), _analysed("work", _result("work", "work"))),
-        _card(
-            "regimes", _slot("regime-tools"), _parameter_plot("regimes", "regime-map"), _result("regimes", "regime-key")
-        ),
-    ]
-    side = [_slot("pane"), _slot("setup"), _card("orbits", _slot("orbit-form"), _slot("orbit-list"))]
-    main = [
-        _slot("notices", role="alert"),
-        html.Div([_slot("headline"), _slot("verdict")], id="hero"),
-        html.Div(side, id="side"),
-        html.Div(cards, id="stage"),
-        _slot("announcer", role="status", className="unseen"),
-        _slot("standby"),
-    ]
+    fixed, tabbed = ([_card(card) for card in CARDS.values() if card.tabbed is wanted] for wanted in (False, True))
+    orbits = Box("orbits-card", (Box("orbit-form"), Box("orbit-list")), {"className": "card"})
+    main = (
+        Box("notices", attributes={"role": "alert"}),
+        Box("hero", (Box("headline"), Box("verdict"))),
+        Box("side", (Box("pane"), Box("setup"), orbits)),
+        Box("stage", (*fixed, Box("tabs"), *tabbed)),
+        Box("time-bar"),
+        Box("announcer", attributes={"role": "status", "className": "unseen"}),
+        Box("standby"),
+    )
     stores = [dcc.Store(id=name) for name in ("request", "frame")]
-    return html.Div([html.Header(id="masthead"), html.Main(main), *stores], id="page")
+    return html.Div([html.Header(id="masthead"), html.Main([*map(_component, main)]), *stores], id="page")

@@ -1,6 +1,7 @@
 """HTML from the templates. Everything is escaped unless it is MathML that we made."""
 
 import functools
+from collections.abc import Hashable
 from typing import Any
 
 import jinja2
@@ -44,3 +45,9 @@ def macros(template: str, _: Words) -> Any:
     """The macros of a template, speaking one language."""
     shared = {} if template == "parts" else {"parts": macros("parts", _)}
     return _TEMPLATES.get_template(f"{template}.html").make_module({"_": _} | shared)
+
+
+@functools.lru_cache(maxsize=512)
+def rendered(_: Words, template: str, macro: str, *arguments: Hashable) -> str:
+    """From one frame of a drag to the next, most of the words stay the same."""
+    return str(getattr(macros(template, _), macro)(*arguments))

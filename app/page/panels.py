@@ -4,88 +4,62 @@ Boxes and sliders get their values apart from their HTML, so that a drag does no
 """
 
 import functools
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from itertools import chain
-from typing import NamedTuple
 
+from app.cards.catalogue import CARDS, open_tab, tabs
+from app.page.card import Card
 from app.page.markup import macros
+from app.page.outcomes import long_run_panels
 from app.page.panes import pane
 from app.page.scene import Scene
-from app.state.view import RampPlan, View, scenarios
-from app.text.names import pin_label, settings
-from app.text.numerals import conjugates_joined, short
+from app.state.view import RampPlan, View, opening_view, scenarios
 from app.text.translation import Words
-from app.text.verdict import Ends, orbit_clause, verdict
-from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.printer import number_text
 from dynamics.library import catalogue
 
-
-def panels(scene: Scene, _: Words) -> dict[str, str]:
-    work = scene.view.work, scene.model.system.autonomous, scene.focus_number
-    return {
-        **_controls(_Setting.of(scene, _)),
-        "pane": pane(scene, _),
-        "standby": _rendered(_, "shell", "standby"),
-        "work-tools": _rendered(_, "analyses", "work_tools", *work),
-        **long_run_panels(scene, scene.ends, _),
-        "portrait-notes": _rendered(_, "results", "notes", tuple(_portrait_notes(scene, _))),
-        "equilibria": _equilibria(scene, _),
-    }
+_NOT_IN_CONTROLS = frozenset(
+    ("origin", "scenario", "model", "starts", "until", "pins", "zoom", "camera", "ranges", "focus")
+)
 
 
-def long_run_panels(scene: Scene, ends: Ends, _: Words) -> dict[str, str]:
-    """The panels that speak of where the orbits end."""
-    rows, pins = tuple(_orbit_rows(scene, ends, _)), tuple(_pin_labels(scene, _))
-    return {
-        "verdict": _rendered(_, "results", "verdict", *verdict(scene, _, ends)),
-        "orbit-list": _rendered(_, "results", "orbit_list", rows, pins),
-    }
-
-
-@functools.lru_cache(maxsize=512)
-def _rendered(_: Words, template: str, macro: str, *arguments: Hashable) -> str:
-    """From one frame of a drag to the next, most of the words stay the same."""
-    return str(getattr(macros(template, _), macro)(*arguments))
+def panels(scene: Scene, cards: Iterable[Card], _: Words) -> dict[str, str]:
+    """Every control, and what these cards say of the present values."""
+    found = _controls(_Setting.of(scene.view, _)) | long_run_panels(scene, scene.ends, _)
+    found["pane"] = pane(scene, _)
+    for card in cards:
+        found |= card.panels(scene, _)
+    return found
 
 
 @dataclass(frozen=True)
 class _Setting:
-    """Two scenes with one setting have the same controls."""
+    """Two views with one setting have the same controls."""
 
     words: Words
     key: Hashable
-    layers: tuple[str, ...]
     view: View = field(compare=False)
 
     @classmethod
-    def of(cls, scene: Scene, _: Words) -> "_Setting":
-        view = scene.view
-        model = view.origin, id(view.origin.about), view.scenario.id
-        sliders = view.vary, view.vary in view.ranges, *view.slider_ranges().values()
-        plots = view.axes, view.hidden, view.measure, bool(view.ramp), view.versus
-        return cls(_, (model, sliders, plots, view.display), tuple(scene.layers()), view)
+    def of(cls, view: View, _: Words) -> "_Setting":
+        model = view.origin, id(view.origin.about), view.scenario.id, bool(view.starts)
+        sliders = view.vary in view.ranges, *view.slider_ranges().values()
+        rest = (value for name, value in vars(view).items() if name not in _NOT_IN_CONTROLS)
+        return cls(_, (model, sliders, *rest), view)
 
 
 @functools.lru_cache(maxsize=128)
 def _controls(setting: _Setting) -> dict[str, str]:
-    view, ranges = setting.view, setting.view.slider_ranges()
-    names = "shell", "controls", "results", "analyses"
-    shell, controls, results, analyses = (macros(name, setting.words) for name in names)
+    view, ranges, _ = setting.view, setting.view.slider_ranges(), setting.words
+    shell, controls = macros("shell", _), macros("controls", _)
     return {
         "masthead": shell.masthead(view, catalogue().values()),
+        "standby": shell.standby(),
+        "tabs": shell.tabs(view, tabs(view), open_tab(view)),
         "headline": controls.headline(view, ranges),
         "setup": controls.setup(view, scenarios(view.origin), ranges),
         "orbit-form": controls.orbit_form(view),
-        "portrait-tools": controls.portrait_tools(view),
-        "layers": controls.layers(view, setting.layers),
-        "series-tools": controls.series_tools(view),
-        "spectrum-tools": results.spectrum_tools(view.model),
-        "diagram-tools": analyses.diagram_tools(view),
-        "regime-tools": analyses.regime_tools(view),
-        **dict.fromkeys(("diagram-status", "regimes-status"), analyses.status()),
-    }
+    } | {f"{name}-tools": card.template(_).tools(view) for name, card in CARDS.items()}
 
 
 def box_values(scene: Scene) -> dict[str, str]:
@@ -100,66 +74,6 @@ def box_values(scene: Scene) -> dict[str, str]:
         values |= {f"ramp.{key}": "" if n is None else number_text(n) for key, n in plan._asdict().items()}
     if view.display.pane == "editor":
         values["text"] = view.model.text
-    return values | {"until": number_text(view.until)}
-
-
-def _portrait_notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
-    """Warnings first, then what one must know to read the picture."""
-    model = scene.model
-    troubled = [(number, orbit) for number, orbit in enumerate(scene.orbits, 1) if orbit.message]
-    notes = [("warning", _("Orbit {number}: {message}", number=n, message=o.message)) for n, o in troubled[:1]]
-    if not scene.equilibria.complete:
-        notes.append(("warning", _("The search for equilibria is incomplete: some may be missing.")))
-    if scene.too_large_for_nullclines and len(scene.view.axes) == 2:
-        notes.append(("warning", _("This model is too large for its nullclines to be drawn.")))
-    if not model.kind.restarts:
-        notes.append(("", _("This system has memory: orbits may cross and follow no direction field.")))
-    if scene.slice and len(scene.view.axes) == 2 and model.system.autonomous:
-        notes.append(
-            ("", _("Arrows, nullclines and basins are for the slice {state}.", state=settings(scene.slice, 3)))
-        )
-    if len(scene.view.axes) < 3:
-        notes.append(("hint start-hint", _("Click or tap anywhere to start an orbit")))
-    else:
-        notes.append(("", _("Drag to rotate. Choose two axes to start an orbit with a click.")))
-    return notes
-
-
-def _orbit_rows(scene: Scene, ends: Ends, _: Words) -> list[tuple[str, str, str, str]]:
-    return [
-        (
-            ", ".join(short(value, 4) for value in start),
-            end.kind if end else "",
-            orbit_clause(scene.model, orbit, end, _),
-            _(orbit.message or (end.notes[0] if end and not end.complete else "")),
-        )
-        for start, orbit, end in zip(scene.view.starts, scene.orbits, ends, strict=True)
-    ]
-
-
-def _pin_labels(scene: Scene, _: Words) -> list[tuple[str, str]]:
-    return [
-        (pin_label(pin.model, scene.model, _), next((_(orbit.message) for orbit in orbits if orbit.message), ""))
-        for pin, orbits in zip(scene.view.pins, scene.ghosts, strict=True)
-    ]
-
-
-def _equilibria(scene: Scene, _: Words) -> str:
-    """The table's words change seldom, and its numbers with every frame, so those are put into the finished HTML."""
-    found = scene.equilibria
-    rows = tuple(_Row.of(equilibrium, equilibrium is scene.focus, _) for equilibrium in found)
-    pieces = _rendered(_, "results", "equilibria", scene.model.variables, rows, tuple(map(_, found.notes))).split("<?>")
-    numbers = [n for e in found for n in (*map(short, e.state.values()), *conjugates_joined(e.eigenvalues.tolist()))]
-    return "".join(chain.from_iterable(zip(pieces, [*numbers, ""], strict=True)))
-
-
-class _Row(NamedTuple):
-    stability: str
-    type: str
-    note: str
-    eigenvalue_count: int
-    chosen: bool
-
-    @classmethod
-    def of(cls, e: Equilibrium, chosen: bool, _: Words) -> "_Row":
-        return cls(e.stability, e.type, _(e.note), sum(z.imag >= 0 for z in e.eigenvalues.tolist()), chosen)
+    # A scenario's title may state its values, so it is named only while they hold.
+    unchanged = view.model.numbers == opening_view(view.origin, view.scenario.id).model.numbers
+    return values | {"until": number_text(view.until), "scenario": view.scenario.id if unchanged else ""}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from app.lessons.staging import lesson_pane
 from app.page.markup import macros
 from app.page.scene import Scene
 from app.text.translation import Words
@@ -14,7 +13,6 @@ _PANES: dict[str, Callable[[Scene, Words], str]] = {
     "editor": lambda scene, _: macros("panes", _).editor(scene.view.model.kind),
     "builder": lambda scene, _: macros("panes", _).builder(scene.view, SLOTS),
     "export": lambda scene, _: macros("exports", _).pane(scene.view),
-    "lessons": lesson_pane,
     "help": lambda scene, _: macros("panes", _).help(),
 }
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from app.lessons import navigation
+from app.cards.catalogue import choose_tab
 from app.page.scene import Scene
 from app.state import authoring
-from app.state.fields import FIELDS, choice, read_point, read_span, with_pins, with_starts
-from app.state.links import read_link
+from app.state.fields import choice, read_point, read_span, with_pins, with_starts
+from app.state.links import FIELDS, read_link
 from app.state.view import LAYERS, Pin, View, scenarios
 from app.text.numerals import read_number, resolution
 from dynamics.language.symbols import symbol
@@ -120,6 +120,7 @@ _BUTTONS: dict[str, Callable[[View, str], View]] = {
     "text": authoring.type_text,
     "time": authoring.choose_time,
     "as-populations": authoring.treat_as_populations,
+    "tab": choose_tab,
     "narrow": _set_range,
     "scenario": _choose_scenario,
     "reset": lambda view, _: view.fresh(),
@@ -128,8 +129,6 @@ _BUTTONS: dict[str, Callable[[View, str], View]] = {
     "remove-pin": lambda view, position: replace(view, pins=_without(view.pins, position)),
     "layer": lambda view, layer: replace(view, hidden=view.hidden ^ {choice(layer, LAYERS)}),
     "zoom-by": _zoom_by,
-    "lesson-reveal": navigation.reveal,
-    "lesson-restore": navigation.restore,
     "fit": lambda view, _: replace(view, zoom=Scene(view).fitted_window(), camera=()),
 }
 
@@ -139,7 +138,6 @@ _FORMS: dict[str, Callable[[View, Boxes], View]] = {
     "window": _set_window,
     "values": _set_parameters,
     "run-ramp": _run_ramp,
-    "lesson-go": navigation.go,
     "open-file": authoring.open_file,
     "builder": authoring.build_model,
 }

@@ -1,11 +1,11 @@
-"""The parts of a view that a link spells out. Links and controls both set them through `FIELDS`."""
+"""The parts of a view that a link spells out. Links and controls both set them through these fields."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app import limits
-from app.state.view import LAYERS, PANES, Pin, Point, RampPlan, Span, View
+from app.state.view import LAYERS, PANES, Pin, Point, Span, View
 from app.text.numerals import read_number
 from app.text.translation import LANGUAGES
 from dynamics.building import SLOTS
@@ -67,7 +67,7 @@ def _write_starts(starts: Sequence[Point]) -> str:
     return ";".join(",".join(map(number_text, start)) for start in starts) or "none"
 
 
-def _read_time_span(view: View, text: str) -> float:
+def read_time_span(view: View, text: str) -> float:
     until = time_span(view.model, read_number(text, Message("The time span")))
     longest = limits.MAP_STEPS if view.model.kind.discrete else limits.TIME_SPAN
     if until > longest:
@@ -137,34 +137,13 @@ def _read_vary(view: View, text: str) -> View:
     return replace(view, vary=name, ramp=None, versus=view.vary if name == view.versus else view.versus)
 
 
-def _read_versus(view: View, text: str) -> str | None:
-    return choice(text, [name for name in view.model.parameters if name != view.vary]) if text else None
-
-
-def _read_ramp(view: View, text: str) -> RampPlan | None:
-    if not text:
-        return None
-    name = choice(view.vary or "", list(view.model.parameters))
-    home, turn, duration = [*text.split(":", 2), "", ""][:3]
-    ends = read_number(home, symbol(name)), read_number(turn, symbol(name))
-    if ends[0] == ends[1]:
-        raise ModelError(Message("The experiment needs two different values of {name}.", name=symbol(name)))
-    for value in ends:
-        view.model.at(**{name: value})
-    return RampPlan(*ends, _read_time_span(view, duration) if duration.strip() else None)
-
-
-def _write_ramp(plan: RampPlan | None) -> str:
-    return ":".join(number_text(number) for number in plan or () if number is not None)
-
-
 def _read_choices(view: View, text: str) -> tuple[str, ...]:
     """A link made before a slot was added has fewer choices than there are slots."""
     given = zip(SLOTS, split(text, ","), strict=False)
     return tuple(choice(chosen, [option.id for option in slot.options]) for slot, chosen in given)
 
 
-def _read_flag(text: str) -> bool:
+def read_flag(text: str) -> bool:
     return choice(text, ("0", "1")) == "1"
 
 
@@ -196,41 +175,47 @@ def _display(attribute: str, read: Callable[[str], Any], write: Callable[[Any], 
     )
 
 
-def _simple(attribute: str, read: Callable[[View, str], Any], write: Callable[[Any], str] = str) -> Field:
+def attribute_field(attribute: str, read: Callable[[View, str], Any], write: Callable[[Any], str] = str) -> Field:
     return Field(
         lambda view, text: replace(view, **{attribute: read(view, text)}), lambda view: write(getattr(view, attribute))
     )
 
 
+def option_field(key: str, read: Callable[[View, str], str]) -> Field:
+    """For a card's own setting, which `view.option(key)` then gives. `read` rejects a text or returns it."""
+
+    def with_option(view: View, text: str) -> View:
+        others = {(other, value) for other, value in view.options if other != key}
+        return replace(view, options=frozenset(others | {(key, read(view, text))} if text else others))
+
+    return Field(with_option, lambda view: view.option(key))
+
+
 DISPLAY_FIELDS = {
     "lang": _display("language", _one_of(list(LANGUAGES))),
     "theme": _display("theme", _one_of(("light", "dark"))),
-    "present": _display("present", _read_flag, "{:d}".format),
-    "embed": _display("embed", _read_flag, "{:d}".format),
+    "present": _display("present", read_flag, "{:d}".format),
+    "embed": _display("embed", read_flag, "{:d}".format),
     "pane": Field(_read_pane, lambda view: view.display.pane),
     "lesson": Field(_read_lesson, lambda view: view.display.lesson),
     "step": _display("step", _read_step),
-    "lesson-revealed": _display("revealed", _read_flag, "{:d}".format),
+    "lesson-revealed": _display("revealed", read_flag, "{:d}".format),
 }
 # A link's fields are read in this order, since some depend on others.
-FIELDS = {
+VIEW_FIELDS = {
     "start": Field(_read_starts, lambda view: _write_starts(view.starts)),
-    "until": _simple("until", _read_time_span, number_text),
+    "until": attribute_field("until", read_time_span, number_text),
     "pin": Field(_read_pins, _write_pins),
     "axes": Field(_read_axes, lambda view: ",".join(view.axes)),
-    "zoom": _simple("zoom", lambda view, text: _read_spans(text, view.model.variables), _write_spans),
+    "zoom": attribute_field("zoom", lambda view, text: _read_spans(text, view.model.variables), _write_spans),
     "camera": Field(_read_camera, lambda view: ",".join(map(number_text, view.camera))),
-    "hide": _simple(
+    "hide": attribute_field(
         "hidden",
         lambda view, text: frozenset(choice(layer, LAYERS) for layer in split(text, ",")),
         lambda hidden: ",".join(sorted(hidden)) or "none",
     ),
-    "range": _simple("ranges", lambda view, text: _read_spans(text, list(view.model.parameters)), _write_spans),
+    "range": attribute_field("ranges", lambda view, text: _read_spans(text, list(view.model.parameters)), _write_spans),
     "vary": Field(_read_vary, lambda view: view.vary or ""),
-    "versus": _simple("versus", _read_versus, lambda name: name or ""),
-    "measure": _simple("measure", lambda view, text: choice(text, view.model.variables)),
-    "ramp": _simple("ramp", _read_ramp, _write_ramp),
-    "work": _simple("work", lambda view, text: _read_flag(text), "{:d}".format),
-    "build": _simple("choices", _read_choices, ",".join),
+    "build": attribute_field("choices", _read_choices, ",".join),
     "focus": Field(_read_focus, lambda view: str(view.focus)),
-} | DISPLAY_FIELDS
+}

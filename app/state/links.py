@@ -4,13 +4,17 @@ from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
 from app import limits
-from app.state.fields import DISPLAY_FIELDS, FIELDS, choice
+from app.cards.catalogue import CARD_FIELDS
+from app.state.fields import DISPLAY_FIELDS, VIEW_FIELDS, choice
 from app.state.packing import packed, unpacked, unpacked_text
 from app.state.view import View, opening_view, scenarios
 from app.text.numerals import read_number
 from dynamics.language.printer import number_text
 from dynamics.library import built_in, catalogue
 from dynamics.messages import Message, ModelError
+
+FIELDS = VIEW_FIELDS | CARD_FIELDS | DISPLAY_FIELDS
+"""Every key of a link, other than the model and its parameters, in the order in which they are read."""
 
 # Never add to these: a stored link may use any other plain name for a parameter. New keys take a hyphen.
 _RESERVED = frozenset(

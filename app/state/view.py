@@ -13,7 +13,7 @@ Point = tuple[float, ...]
 Span = tuple[float, float]
 
 LAYERS = ("field", "nullclines", "separatrices", "basins", "cycles", "attractors", "orbits", "equilibria")
-PANES = ("gallery", "editor", "builder", "export", "lessons", "help")
+PANES = ("gallery", "editor", "builder", "export", "lessons", "help", "setup")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,10 @@ class Display:
     embed: bool = False
     pane: str = ""
     """What is open beside the plots."""
+    tab: str = ""
+    """The card that is open in the workbench, if the rest of the view does not decide."""
+    full: str = ""
+    """The card that fills the window, or "tab" for the workbench."""
     lesson: str = ""
     step: int = 1
     revealed: bool = False
@@ -76,7 +80,12 @@ class View:
     ranges: Mapping[str, Span] = field(default_factory=dict)
     focus: int | None = None
     """The equilibrium that was picked, counted from 1."""
+    options: frozenset[tuple[str, str]] = frozenset()
+    """The settings of cards, as their keys and texts in the link."""
     display: Display = Display()
+
+    def option(self, key: str) -> str:
+        return dict(self.options).get(key, "")
 
     def declared_range(self, name: str) -> Span:
         return self.ranges.get(name) or self.model.parameters[name].range

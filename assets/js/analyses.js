@@ -2,14 +2,14 @@
 
 import { checkConnection } from "./connection.js";
 import { all, find, mark, on, root, sentence } from "./dom.js";
-import { frameArrived, reconnected, resultArrived, settled } from "./hooks.js";
+import { frameArrived, reconnected, resultArrived, settled, slotFilled } from "./hooks.js";
 import { amend, fill } from "./panels.js";
-import { PORTRAIT, decorateFigures, draw, drawPortrait } from "./plots.js";
+import { BLANK, PORTRAIT, decorateFigures, draw, drawPortrait } from "./plots.js";
 import { describeScreen } from "./screen.js";
 import { backOff, post, readStream } from "./server.js";
 import { state } from "./state.js";
 
-/** @import { Result, Trace, WantedAnalysis } from "./types.js" */
+/** @import { Frame, Result, Trace, WantedAnalysis } from "./types.js" */
 
 const PAUSE = 120; // Milliseconds at rest before starting, since a key that is held down rests between its steps.
 
@@ -21,6 +21,7 @@ const runs = new Map();
 const shown = new WeakMap();
 /** @type {Map<string, Trace[]>} By graph. */
 const drawn = new Map();
+let model = "";
 let timer = 0;
 
 /** @param {string} name */
@@ -88,6 +89,18 @@ function drawFigures() {
   }
 }
 
+/**
+ * A faded figure helps to compare values of one model. For another model it would only mislead.
+ * @param {Frame} frame
+ */
+function forgetOtherModel(frame) {
+  const [named] = frame.link.split("&");
+  if (named === model) return;
+  model = named;
+  for (const id of drawn.keys()) draw(id, structuredClone(BLANK));
+  drawn.clear();
+}
+
 function startSoon(delay = PAUSE) {
   clearTimeout(timer);
   timer = setTimeout(start, delay);
@@ -144,6 +157,10 @@ decorateFigures((id, figure) => {
   const overlays = overlaysOn(id);
   return overlays.length ? { ...figure, data: [...figure.data, ...overlays] } : figure;
 });
+slotFilled.add(({ id }) => {
+  if (id === "standby") for (const note of all(".stale-note")) note.textContent = sentence("stale");
+});
+frameArrived.add(forgetOtherModel);
 frameArrived.add(follow);
 settled.add(() => startSoon());
 reconnected.add(startSoon);

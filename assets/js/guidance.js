@@ -1,7 +1,7 @@
 // Help where it is needed: a term's explanation beside the term, and first hints until they have been followed.
 
 import { find, on, root } from "./dom.js";
-import { editMade, frameArrived, opening, slotFilled } from "./hooks.js";
+import { editMade, opening, slotFilled } from "./hooks.js";
 import { recall, remember } from "./memory.js";
 
 const DELAY = 450; // Milliseconds of hovering.
@@ -54,10 +54,6 @@ on("pointerover", "*", (target, { pointerType }) => {
 });
 
 slotFilled.add(({ id }) => id === "masthead" && showChosenModel());
-frameArrived.add(() => {
-  const slider = /** @type {HTMLInputElement | null} */ (find("#headline [role=slider]"));
-  if (slider) find(".drag-hint")?.classList.toggle("left", 2 * Number(slider.value) > Number(slider.min) + Number(slider.max));
-});
 editMade.add((control) => {
   if (control.startsWith("par.")) followed("drag");
   if (control.endsWith("-start")) followed("start");

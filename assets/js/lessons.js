@@ -12,8 +12,6 @@ import { DISPLAY_KEYS, state } from "./state.js";
 
 /** @import { Progress, StepProgress, Worksheet } from "./lesson-progress.js" */
 
-/** @type {Record<string, string>} */
-const CARDS = { eigenvalues: "spectrum", derivation: "work" };
 const RETRIES = 8;
 const ANSWERS = "[name=prediction], #lesson-answer";
 /** @type {Worksheet} */
@@ -96,7 +94,7 @@ function showList() {
  */
 function showPlot(name) {
   mainPlot = name;
-  for (const card of all("#stage .card")) card.classList.toggle("lesson-main", card.id === `${CARDS[name] ?? name}-card`);
+  for (const card of all("#stage .card")) card.classList.toggle("lesson-main", card.dataset.card === name);
   for (const tab of inputs("#lesson-plots button")) mark(tab, "aria-pressed", tab.value === name);
 }
 

@@ -5,6 +5,7 @@ import "./controls.js";
 import "./cursors.js";
 import "./editor.js";
 import "./exports.js";
+import "./fitting.js";
 import "./guidance.js";
 import "./lessons.js";
 import "./player.js";
@@ -12,6 +13,8 @@ import "./portrait.js";
 import "./sharing.js";
 import "./thresholds.js";
 import "./undo.js";
+import "./webgl.js";
+import "./workbench.js";
 
 import { all } from "./dom.js";
 import { refresh } from "./gate.js";

@@ -58,6 +58,7 @@ function announce() {
 function followPane(before) {
   const pane = one("#pane");
   if (!pane.firstChild) {
+    if (root.dataset.pane) return; // It has only uncovered the side.
     const buttons = /** @type {HTMLButtonElement[]} */ (all('#masthead [data-edit="pane"]'));
     (buttons.find((button) => button.value === before) ?? buttons[0])?.focus({ preventScroll: true });
   } else if (!pane.contains(document.activeElement)) {

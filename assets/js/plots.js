@@ -8,6 +8,8 @@ import { dash } from "./vendors.js";
 /** @import { Figure, Frame, Graph } from "./types.js" */
 
 export const PORTRAIT = "phase-portrait";
+/** @type {Figure} */
+export const BLANK = { data: [], layout: { xaxis: { visible: false }, yaxis: { visible: false }, paper_bgcolor: "#0000", plot_bgcolor: "#0000" } };
 
 /** @type {Set<string>} */
 const visible = new Set();
@@ -68,7 +70,7 @@ const painted = () => new Promise((resolve) => {
 
 /** @param {Frame} frame */
 export async function drawPortrait(frame) {
-  await draw(PORTRAIT, frame.figures[PORTRAIT]);
+  if (PORTRAIT in frame.figures) await draw(PORTRAIT, frame.figures[PORTRAIT]);
   await painted();
 }
 

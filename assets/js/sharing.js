@@ -7,7 +7,7 @@ import { post } from "./server.js";
 import { state } from "./state.js";
 
 /** The keys that are only about this screen. */
-const OWN = /^(present=|embed=|pane=(export|gallery|help)$)/;
+const OWN = /^(present=|embed=|pane=(export|gallery|help|setup)$)/;
 
 /**
  * The page's address without some keys, and with more.

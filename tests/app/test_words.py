@@ -3,9 +3,9 @@ import re
 
 import pytest
 
+from app.dashboard import frame_for
 from app.locales import catalogue_path
 from app.locales.update import source_strings, update
-from app.page.frame import build_frame
 from app.server.requests import FrameRequest, Screen
 from app.text.translation import LANGUAGES, SOURCE_LANGUAGE, Words, fits, read_catalogue
 from dynamics.library import catalogue
@@ -13,7 +13,7 @@ from dynamics.messages import Message
 
 
 def frame(link, *languages, edits=()):
-    return build_frame(FrameRequest(link=link, screen=Screen(languages=list(languages)), edits=list(edits)))
+    return frame_for(FrameRequest(link=link, screen=Screen(languages=list(languages)), edits=list(edits)))
 
 
 @pytest.mark.parametrize("language", sorted(LANGUAGES.keys() - {SOURCE_LANGUAGE}))

@@ -4,13 +4,13 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from app.dashboard import frame_for
 from app.lessons.library import lessons
-from app.page.frame import build_frame
 from app.server.requests import FrameRequest
 
 
 def frame(link, *edits):
-    return build_frame(FrameRequest(link=link, edits=list(edits)))
+    return frame_for(FrameRequest(link=link, edits=list(edits)))
 
 
 def keys(built):
