@@ -1,17 +1,19 @@
-"""Basin shading for the portrait, with each basin's share of the window."""
+"""Basin shading for the portrait: where each start leads."""
 
 from collections.abc import Mapping
 
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.plane import GRAPH
-from app.figures.regions import region_trace, shades
+from app.figures.regions import basin_traces
+from app.figures.shades import outcome_colours
 from app.figures.style import Style
 from app.page.markup import macros
 from app.page.scene import Scene
-from app.text.names import percentage, settings
+from app.text.names import settings
 from app.text.translation import Words
 from app.text.verdict import attractor_clause
 from dynamics.analysis.basins import Basins, Destination, basins
+from dynamics.analysis.regimes.results import Persistence
 from dynamics.budget import Budget
 from dynamics.messages import Message
 from dynamics.model import Model, Window
@@ -44,6 +46,12 @@ def _label(model: Model, destination: Destination, _: Words) -> str:
     )
 
 
+def _outcome(destination: Destination) -> Persistence | str:
+    if destination.kind in _FAILURES:
+        return destination.kind
+    return Persistence(destination.survivors, destination.kind == "oscillation")
+
+
 def _present(scene: Scene, style: Style, found: Basins) -> Answer:
     _, model = style.words, scene.model
     html = macros("analyses", _)
@@ -52,22 +60,12 @@ def _present(scene: Scene, style: Style, found: Basins) -> Answer:
         f"{label} ({settings(destination.state, 3)})" if labels.count(label) > 1 and destination.state else label
         for label, destination in zip(labels, found.destinations, strict=True)
     ]
-    ranks = [
-        destination.kind if destination.kind in _FAILURES else len(model.variables) - len(destination.survivors)
-        for destination in found.destinations
-    ]
-    colours = shades(style, ranks, 0.15)
-    keys = [
-        (colour, f"{percentage(destination.share)}: {label}")
-        for colour, label, destination in zip(colours, labels, found.destinations, strict=True)
-    ]
-    trace = region_trace(found.x, found.y, found.labels, colours, name=_("basins"), zsmooth="fast")
-    if len(found.axes) == 1:  # Bands, as high as the plot.
-        trace |= {"y": [0, 1], "yaxis": "y2", "zsmooth": False}
+    colours = outcome_colours(style.palette, model.variables, map(_outcome, found.destinations))
+    keys = [((colour,), label) for colour, label in zip(colours, labels, strict=True)]
     caveats = html.caveats(BASINS.name, found.complete, found.notes)
     tells_something = any(destination.kind != "unresolved" for destination in found.destinations)
     return Answer(
-        overlays={GRAPH: [trace] if tells_something else []},
+        overlays={GRAPH: basin_traces(style, found, colours) if tells_something else []},
         slots={"basin-key": macros("keys", _).shades(keys) + caveats},
     )
 

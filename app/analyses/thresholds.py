@@ -1,118 +1,131 @@
-"""What changes for the populations at each point of a diagram, and where to stand to see it."""
+"""The values of a parameter at which the regime or an equilibrium changes, and where to stand to see it."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
+from app.analyses.stretches import PRECISION, Line, Stretch
 from app.state.view import Span
-from app.text.translation import Words
-from app.text.verdict import state_clause
-from dynamics.analysis.attractors import Classifier
-from dynamics.analysis.attractors.thresholds import SURVEY
-from dynamics.analysis.bifurcations import Diagram
+from dynamics.analysis.bifurcations import bifurcations
+from dynamics.analysis.regimes.results import Regime, RegimeStatus
 from dynamics.analysis.transition import Transition
 from dynamics.budget import Budget
-from dynamics.messages import Message, ModelError
-from dynamics.model import Model
-from dynamics.simulation import start_point
+from dynamics.messages import ModelError
 
 _MOST = 24
-_STEP_ASIDE, _NEARBY = 0.004, 0.03  # Shares of the slider's range.
-
-_MECHANISMS = {
-    "fold": Message("Two equilibria meet here, and on one side neither exists."),
-    "transcritical": Message("Two equilibria pass through each other here."),
-    "pitchfork": Message("One equilibrium splits into three here."),
-    "hopf": Message("Swings around an equilibrium turn from fading to growing here."),
-    "flip": Message("Around an equilibrium, swings that alternate from step to step begin to grow here."),
-    "neimark-sacker": Message(
-        "Around an equilibrium, swings that take several steps turn from fading to growing here."
-    ),
-    "homoclinic": Message("The cycle runs into a saddle here, and breaks."),
-    "heteroclinic": Message("The cycle runs into a chain of saddles here, and breaks."),
-    "cycle-fold": Message("Two cycles meet here, and on one side neither exists."),
-}
-_CRITICALITIES = {
-    "supercritical": Message("It is supercritical: the new behaviour starts small."),
-    "subcritical": Message("It is subcritical: expect a sudden jump."),
-}
+_MOST_UNNAMED = 4  # More than these are the windows of a chaotic range, which would crowd out the rest.
+_STEP_ASIDE, _NEARBY, _BLUR = 0.004, 0.03, 0.01  # Shares of the slider's range.
+_SAME = 1e-7
+_REACH, _MOST_TRIED, _REACH_SECONDS = 4, 3, 0.7  # How far beyond the range to look, in its widths, and how hard.
+_KNOWN = (RegimeStatus.RESOLVED, RegimeStatus.NONE)
 
 
-@dataclass(frozen=True)
-class Side:
+class Side(NamedTuple):
     """A round value beside a threshold, and what attracts there."""
 
     value: float
-    stable_states: list[dict[str, float]]
-    oscillates: bool
+    regime: Regime
 
 
 @dataclass(frozen=True)
 class Threshold:
-    point: Transition
-    before: Side | None
-    after: Side | None
-    """None outside the model's domain."""
+    value: float
+    point: Transition | None
+    """None where the regime changes and the diagram has no bifurcation. Then `value` is approximate."""
+    before: Side
+    after: Side
     close_up: Span
 
+    @property
+    def matters(self) -> bool:
+        """False only if the same outcomes are confirmed on both sides."""
+        return self.before.regime != self.after.regime or self.before.regime.status not in _KNOWN
 
-def thresholds(model: Model, diagram: Diagram, starts: Sequence[dict[str, float]], budget: Budget) -> list[Threshold]:
-    width, found = diagram.high - diagram.low, []
-    for point in diagram.points[:_MOST]:
-        gaps = [other.value - point.value for other in diagram.points if abs(other.value - point.value) > 1e-7 * width]
-        nearest = min(gaps, key=abs, default=math.inf)
-        step = min(_STEP_ASIDE * width, abs(nearest) / 3)
-        places = math.ceil(-math.log10(step / 2))
-        before, after = (
-            _side(model, diagram, round(point.value + offset, places), starts, budget) for offset in (-step, step)
-        )
-        # A close neighbour comes along: the window between the two is what there is to see.
-        reach = (min(nearest, 0), max(nearest, 0)) if abs(nearest) < _NEARBY * width else (0, 0)
-        room = abs(nearest) if any(reach) else _NEARBY * width
-        low, high = round(point.value + reach[0] - room, places), round(point.value + reach[1] + room, places)
-        found.append(Threshold(point, before, after, (max(low, diagram.low), min(high, diagram.high))))
+
+class Beyond(NamedTuple):
+    """The nearest threshold past one end of the slider, and a range that holds it."""
+
+    threshold: Threshold
+    span: Span
+
+
+def thresholds(line: Line, points: Sequence[Transition]) -> tuple[list[Threshold], list[Stretch]]:
+    """Both in rising order."""
+    cuts = [point.value for point in points]
+    named = [_beside(line, point, cuts) for point in points[:_MOST]]
+    stretches = line.stretches(cuts)
+    unnamed = list(_unnamed(line, stretches, cuts))
+    found = sorted(named + unnamed * (len(unnamed) <= _MOST_UNNAMED), key=lambda threshold: threshold.value)
+    return found, stretches
+
+
+def _places(step: float) -> int:
+    return math.ceil(-math.log10(step / 2))
+
+
+def _beside(line: Line, point: Transition, cuts: Sequence[float]) -> Threshold:
+    width, value = line.high - line.low, point.value
+    nearest = min((cut - value for cut in cuts if abs(cut - value) > _SAME * width), key=abs, default=math.inf)
+    step = min(_STEP_ASIDE * width, abs(nearest) / 3)
+    places = _places(step)
+    before, after = (Side(at, line.at(at)) for at in (round(value - step, places), round(value + step, places)))
+    # A close neighbour comes along: the window between the two is what there is to see.
+    reach = (min(nearest, 0), max(nearest, 0)) if abs(nearest) < _NEARBY * width else (0, 0)
+    room = abs(nearest) if any(reach) else _NEARBY * width
+    return Threshold(
+        value, point, before, after, _within(line, value + reach[0] - room, value + reach[1] + room, places)
+    )
+
+
+def _within(line: Line, low: float, high: float, places: int) -> Span:
+    return max(round(low, places), line.low), min(round(high, places), line.high)
+
+
+def _unnamed(line: Line, stretches: Sequence[Stretch], cuts: Sequence[float]) -> Iterator[Threshold]:
+    """Such as a crisis, where chaos ends. Orbits are slow there, so a sliver between the sides may be unresolved."""
+    width = line.high - line.low
+    for left, right in itertools.pairwise(each for each in stretches if each.regime.status in _KNOWN):
+        if left.regime == right.regime or right.low - left.high > _BLUR * width:
+            continue
+        if any(left.high <= cut <= right.low for cut in cuts):
+            continue
+        step, room = _STEP_ASIDE * width, _NEARBY * width
+        places, value = _places(step), (left.high + right.low) / 2
+        below = round(max(left.high - step, (left.low + left.high) / 2), places + 1)
+        above = round(min(right.low + step, (right.low + right.high) / 2), places + 1)
+        close_up = _within(line, value - room, value + room, places)
+        value = round(value, _places(2 * PRECISION * width))
+        yield Threshold(value, None, Side(below, line.at(below)), Side(above, line.at(above)), close_up)
+
+
+def beyond(line: Line, start: dict[str, float] | None, budget: Budget) -> list[Beyond]:
+    """At most one past each end. Only equilibria are followed, and a parameter that is not negative stays so."""
+    reach, found = _REACH * (line.high - line.low), []
+    floor = 0.0 if line.low >= 0 else -math.inf
+    for end, far in ((line.low, max(line.low - reach, floor)), (line.high, line.high + reach)):
+        allowance = Budget(_REACH_SECONDS, cancelled=lambda: budget.spent)
+        try:
+            low, high = sorted((end, far))
+            points = bifurcations(line.model, line.name, low, high, budget=allowance, cycles=False, start=start).points
+        except ModelError:  # The model allows no value there.
+            continue
+        cuts = [point.value for point in points]
+        outside = [point for point in points if min(point.value - low, high - point.value) > _SAME * reach]
+        for point in sorted(outside, key=lambda point: abs(point.value - end))[:_MOST_TRIED]:
+            if budget.spent:
+                break
+            threshold = _beside(line, point, cuts)
+            if threshold.matters and {threshold.before.regime.status, threshold.after.regime.status} <= set(_KNOWN):
+                found.append(Beyond(threshold, _holding(line, point.value, low, high)))
+                break
     return found
 
 
-def _side(
-    model: Model, diagram: Diagram, value: float, starts: Sequence[dict[str, float]], budget: Budget
-) -> Side | None:
-    try:
-        model = model.at(**{diagram.parameter: value})
-    except ModelError:
-        return None
-    points = np.array([start_point(model, start) for start in starts or [{}]])
-    classifier = Classifier(model, points, budget=budget, patience=SURVEY)
-    stable = [e.state for e in classifier.space.equilibria if e.stability == "stable"]
-    cycles = (branch for branch in diagram.cycle_branches if branch.stability == "stable")
-    oscillates = any(branch.values.min() <= value <= branch.values.max() for branch in cycles)
-    oscillates = oscillates or any(classifier.classify(point).oscillating for point in points)
-    return Side(value, stable[::-1], oscillates)
-
-
-def describe(model: Model, threshold: Threshold, _: Words) -> list[str]:
-    """What happens to the populations on each side, then why."""
-    point = threshold.point
-    before, after = (side and _outcomes(model, side, _) for side in (threshold.before, threshold.after))
-    if before and before == after:
-        effect = [_("On both sides, {outcome}.", outcome=before)]
-    else:
-        effect = [_("Just below, {outcome}.", outcome=before)] if before else []
-        effect += [_("Just above, {outcome}.", outcome=after)] if after else []
-    cause = [_MECHANISMS[point.kind], _CRITICALITIES.get(point.criticality, "")]
-    return [" ".join(effect), " ".join(map(_, cause)).strip()]
-
-
-def _outcomes(model: Model, side: Side, _: Words) -> str:
-    clauses = [state_clause(model, state, _, numbers=False) for state in side.stable_states]
-    if len(set(clauses)) < len(clauses):
-        clauses = [state_clause(model, state, _, numbers=True) for state in side.stable_states]
-    if side.oscillates:
-        clauses.insert(0, _("the oscillation goes on"))
-    if len(clauses) > 2:
-        return _("the start decides between {count} outcomes", count=len(clauses))
-    if len(clauses) == 2:
-        return _("the start decides: {one}, or {other}", one=clauses[0], other=clauses[1])
-    return clauses[0] if clauses else _("no equilibrium is stable")
+def _holding(line: Line, value: float, least: float, most: float) -> Span:
+    """The range, widened to a round value somewhat past `value`."""
+    room = 0.15 * (max(line.high, value) - min(line.low, value))
+    if value > line.high:
+        return line.low, min(round(value + room, _places(room)), most)
+    return max(round(value - room, _places(room)), least), line.high

@@ -15,8 +15,9 @@ from app.figures.marks import markers
 from app.figures.series import time_series
 from app.figures.spectrum import spectrum
 from app.figures.style import Json, Style
-from app.text.names import TRANSITIONS, settings, title
+from app.text.names import settings, title
 from app.text.numerals import conjugates_joined
+from app.text.thresholds import label
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 from dynamics.language.symbols import symbol
 from dynamics.messages import Message, ModelError
@@ -65,7 +66,7 @@ def _portrait(dossier: Dossier, style: Style) -> Sheet:
         else:  # A finding with no mark of its own.
             caption += [f"{entry.text}." for entry in entries]
     if dossier.found("basins"):
-        caption.append(_("Shading shows where each start leads, with that basin's share of the window."))
+        caption.append(_("Shading shows where each start leads."))
     if scene.slice and len(axes) == 2 and model.system.autonomous:
         caption.append(_("Arrows, nullclines and basins are for the slice {state}.", state=settings(scene.slice, 3)))
     if scene.shows("orbits") and scene.orbits:
@@ -135,7 +136,8 @@ def _diagram(dossier: Dossier, style: Style) -> Sheet:
     now = legend.stroke(text, style.palette.nullclines[1], 1.6, "9px,3px,2px,3px")
     cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
     figure["layout"]["shapes"] = [cursor | {"layer": "below"}]
-    points = [f"{_(TRANSITIONS[p.kind])} ({settings({diagram.parameter: p.value}, 6)})" for p in diagram.points]
+    labels = [label(view.model, threshold, _) for threshold in dossier.required("diagram").thresholds]
+    points = [f"{each.says} ({each.name}, {settings({diagram.parameter: each.threshold.value}, 6)})" for each in labels]
     listed = ", ".join(points[:_MOST_LISTED] + ["…"] * (len(points) > _MOST_LISTED))
     caption = [_("Thresholds: {points}.", points=listed)] if points else []
     return Sheet(figure, _("Bifurcation diagram"), [*key, now], caption, dossier.caveats("diagram", "tipping"))

@@ -2,16 +2,16 @@
 
 import html
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from app.analyses.analysis import Answer
 from app.exports.print_layout import Entry
-from app.figures.style import MARKERS, Json, Style
+from app.figures.style import MARKERS, Json, Style, opaque
 from app.page.scene import Scene
 from app.text.names import STABILITY, settings
 from dynamics.analysis.equilibria.equilibrium import Equilibrium
 
-_PAGE_ENTRY = re.compile(r'<span class="(?:swatch ([^"]+)|shade" style="background: ([^"]+))"></span>([^<]*)')
+_PAGE_ENTRY = re.compile(r'<span class="(?:swatch ([^"]+)|shade" data-shade="([^"]+)" style="[^"]+)"></span>([^<]*)')
 
 
 def stroke(text: str, colour: str, width: float = 2.2, dash: str = "solid") -> Entry:
@@ -25,6 +25,16 @@ def mark(text: str, symbol: str, fill: str, edge: str, size: float = 10, edge_wi
 
 def patch(text: str, colour: str, style: Style) -> Entry:
     return mark(text, "square", colour, style.palette.muted, 15, 0.6)
+
+
+def striped(text: str, colours: Sequence[str], style: Style) -> Entry:
+    """Plotly's patterns have two colours. A regime with more is told apart by its number."""
+    if len(colours) == 1:
+        return patch(text, colours[0], style)
+    first, second = (opaque(colour, style.palette.paper) for colour in colours[:2])
+    pattern = {"shape": "-", "bgcolor": first, "fgcolor": second, "fgopacity": 1, "size": 8, "solidity": 0.5}
+    edge = {"color": style.palette.muted, "width": 0.6}
+    return Entry(text, {"type": "bar", "marker": {"color": first, "pattern": pattern, "line": edge}})
 
 
 def of_traces(traces: Iterable[Json], without: Collection[str] = ()) -> list[Entry]:
@@ -49,7 +59,7 @@ def of_answer(answer: Answer, style: Style) -> Iterator[Entry]:
     for swatch, shade, escaped in _PAGE_ENTRY.findall("".join(answer.slots.values())):
         text = html.unescape(escaped)
         if shade:
-            yield patch(text, shade, style)
+            yield striped(text, shade.split(), style)
         elif swatch == "attractors":
             yield mark(text, "circle", palette.cycle, palette.cycle, 5)
         elif swatch.startswith("cycles"):

@@ -11,7 +11,6 @@ from markupsafe import Markup
 
 from app.analyses.attractors import attractor_label
 from app.analyses.catalogue import ANALYSES
-from app.analyses.thresholds import describe
 from app.cards.catalogue import CARDS
 from app.exports import figures, legend
 from app.exports.context import Dossier, Download
@@ -20,6 +19,7 @@ from app.figures.style import Style
 from app.page.markup import macros
 from app.server.http import ASSETS
 from app.state.links import write_link
+from app.text.thresholds import label
 from app.text.verdict import orbit_clause, verdict
 from dynamics.messages import ModelError
 
@@ -70,7 +70,7 @@ def report(dossier: Dossier) -> Download:
         "eigenvalues": [figures.listed_eigenvalues(equilibrium) for equilibrium in scene.equilibria],
         "attractors": [(n, attractor_label(end, _)) for n, end in enumerate(ends, 1) if end and end.lasts],
         "basins": [entry.text for entry in legend.of_answer(dossier.answer("basins", Style(_)), Style(_))],
-        "thresholds": [(each.point, describe(model, each, _)) for each in survey.thresholds] if survey else [],
+        "thresholds": [label(model, each, _) for each in survey.thresholds] if survey else [],
         "tipping": _tipping(dossier),
         "derivation": dossier.answer("work", Style(_)).slots
         and macros("analyses", _).derivation(dossier.found("work")),

@@ -1,15 +1,18 @@
 """The bifurcation diagram: stable solid, unstable dashed, cycles as envelopes, and a map's orbits as dots."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from app.figures.callouts import Callout, callouts
 from app.figures.canvas import Canvas, joined
-from app.figures.labels import label_sides
 from app.figures.marks import framed, markers
 from app.figures.style import Json, Style, plain, translucent
 from app.page.scene import Scene
 from app.state.view import Span
-from app.text.names import TRANSITIONS, axis_title, parameter_title
+from app.text.names import axis_title, parameter_title
 from app.text.numerals import short
+from app.text.thresholds import Label
 from dynamics.analysis.bifurcations import Diagram
 from dynamics.analysis.defaults.framing import padded
 from dynamics.analysis.map_attractors import OrbitDiagram
@@ -18,21 +21,28 @@ from dynamics.kernels.arrays import Floats
 
 GRAPH = "bifurcation-diagram"
 _PIXELS = (1400, 800)  # Finer than the card, so that one can zoom in.
-_SMALL_CARD = (330, 170)  # Labels that fit there fit anywhere.
+_ABOVE_STRIP = 0.26  # Where the diagram begins, if the Lyapunov exponents lie under it.
 _DASHES = {"unstable": "6px,5px", "non-hyperbolic": "2px,4px", "stable": "solid"}
 _RUNAWAY = 4  # A branch this many times beyond the usual values leaves the picture.
 
 
-def diagram_figure(scene: Scene, style: Style, diagram: Diagram, orbits: OrbitDiagram | None) -> Json:
+def diagram_figure(
+    scene: Scene, style: Style, diagram: Diagram, orbits: OrbitDiagram | None, labels: Sequence[Label]
+) -> Json:
     _, model, name = style.words, scene.model, diagram.parameter
     row = model.variables.index(scene.view.measure)
     canvas = Canvas([scene.view.slider_range(name), framed(_height(scene, diagram, orbits, row))], _PIXELS)
     traces = [_orbit_dots(style, canvas, orbits, row)] if orbits else []
     traces += _envelopes(style, canvas, diagram, row) + _branches(scene, style, canvas, diagram, row)
-    traces.append(_points(scene, style, canvas, diagram, orbits))
+    labels = sorted((each for each in labels if each.threshold.point), key=lambda each: not each.threshold.matters)
+    traces.append(_points(scene, style, labels))
+    width, height = style.least_area(GRAPH)
+    room = Canvas(canvas.spans, (width, height * (1 - _ABOVE_STRIP if orbits else 1)))
+    wanted = [Callout(_place(scene, label), [label.says, label.name]) for label in labels]
     layout = style.layout(
         xaxis=style.axis(parameter_title(model, name, _), canvas.spans[0]),
         yaxis=style.axis(axis_title(model, scene.view.measure, _), canvas.spans[1]),
+        annotations=callouts(style, room, wanted, np.empty((2, 0)), _inked(diagram, orbits, row)),
         meta={"parameters": [name]},
         uirevision=repr((name, canvas.spans)),
     )
@@ -102,25 +112,21 @@ def _inked(diagram: Diagram, orbits: OrbitDiagram | None, row: int) -> Floats:
     return np.hstack([np.empty((2, 0)), *map(np.array, even), *([_orbit_points(orbits, row)] if orbits else [])])
 
 
-def _points(scene: Scene, style: Style, canvas: Canvas, diagram: Diagram, orbits: OrbitDiagram | None) -> Json:
-    card, row = Canvas(canvas.spans, _SMALL_CARD), scene.model.variables.index(scene.view.measure)
-    names = [style.words(TRANSITIONS[point.kind]) for point in diagram.points]
-    places = np.array([(p.value, p.state[scene.view.measure]) for p in diagram.points]).reshape(-1, 2).T
+def _points(scene: Scene, style: Style, labels: Sequence[Label]) -> Json:
+    texts = [f"{label.says} ({label.name}): {short(label.threshold.value, 8)}" for label in labels]
+    edge = {"color": style.palette.paper, "width": 1.5}
     return markers(
-        places,
+        np.array([_place(scene, label) for label in labels]).reshape(-1, 2).T,
         name=style.words("thresholds"),
-        mode="markers+text",
-        text=names if len(names) <= 8 else "",
-        textposition=label_sides(card, places, names, _inked(diagram, orbits, row), style.scale),
-        textfont={"color": style.palette.ink, "size": 12 * style.scale, "shadow": style.halo},
-        marker={
-            "color": style.palette.ink,
-            "size": 9 * style.scale,
-            "line": {"color": style.palette.paper, "width": 1.5},
-        },
-        hovertext=[plain(f"{name}: {short(p.value, 8)}") for name, p in zip(names, diagram.points, strict=True)],
+        marker={"color": style.palette.ink, "size": 9 * style.scale, "line": edge},
+        hovertext=list(map(plain, texts)),
         hoverinfo="text",
     )
+
+
+def _place(scene: Scene, label: Label) -> tuple[float, float]:
+    assert label.threshold.point
+    return label.threshold.value, label.threshold.point.state[scene.view.measure]
 
 
 def _orbit_points(orbits: OrbitDiagram, row: int) -> Floats:
@@ -144,7 +150,7 @@ def _add_exponents(style: Style, traces: list[Json], layout: Json, orbits: Orbit
     line, name = style.line(style.palette.ink, 1.5), style.words("largest Lyapunov exponent")
     traces.append(canvas.curve(curve, line=line, yaxis="y2", name=name, hoverinfo="x+y"))
     zero = {"zeroline": True, "zerolinecolor": style.palette.arrows, "tickvals": [0]}
-    layout["yaxis"]["domain"] = [0.26, 1]
+    layout["yaxis"]["domain"] = [_ABOVE_STRIP, 1]
     layout["yaxis2"] = style.axis("Λ", span, domain=[0, 0.2], **zero)
     layout["xaxis"]["anchor"] = "y2"
 

@@ -11,6 +11,18 @@ from app.text.translation import Words
 Json = dict[str, Any]
 
 
+class Outcomes(NamedTuple):
+    """Cool where no species is lost, and warm where some are. app/figures/shades.py chooses among them."""
+
+    steady: str
+    cycling: str
+    last_lost: str
+    first_lost: str
+    others_lost: str
+    cycling_rest: str
+    extinct: str
+
+
 class Palette(NamedTuple):
     """The hues are Okabe and Ito's and Paul Tol's, which colour-blind readers can tell apart."""
 
@@ -24,8 +36,7 @@ class Palette(NamedTuple):
     nullclines: tuple[str, str]
     cycle: str
     ramp: tuple[str, str]
-    cool: tuple[str, ...]
-    warm: tuple[str, ...]
+    outcomes: Outcomes
 
 
 PALETTES = {
@@ -40,8 +51,7 @@ PALETTES = {
         ("#009e73", "#d99400"),
         "#b0288c",
         ("#d55e00", "#009e73"),
-        ("#2f9be0", "#7b52d1", "#009e73", "#1a3fb0"),
-        ("#f08a00", "#d7263d", "#e0cf00", "#8c5a2b"),
+        Outcomes("#2fa8f0", "#5a14d6", "#f0d800", "#f07c00", "#6e4a1e", "#4f9a00", "#e0243c"),
     ),
     "dark": Palette(
         "#1a212b",
@@ -54,8 +64,7 @@ PALETTES = {
         ("#2ecca0", "#f0d442"),
         "#ff7fd4",
         ("#ff8a47", "#2ecca0"),
-        ("#56b4e9", "#a98bff", "#2ecca0", "#4a6cff"),
-        ("#ffa033", "#ff5468", "#f0e442", "#b98553"),
+        Outcomes("#3db4ff", "#c77dff", "#fff04a", "#ff9020", "#d9bfa0", "#6fe04a", "#ff3850"),
     ),
 }
 
@@ -69,6 +78,7 @@ MARKERS = {
 }
 NULLCLINE_DASHES = ("9px,5px", "2px,4px,9px,4px")
 GHOST_DASHES = ("dash", "dot", "dashdot", "longdash")
+_SMALL_AREA, _ROOMY_AREA = (300, 170), (560, 300)  # Pixels.
 
 
 def plain(text: str) -> str:
@@ -79,6 +89,13 @@ def plain(text: str) -> str:
 def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity:.2f})"
+
+
+def opaque(colour: str, paper: str) -> str:
+    """What a `translucent` colour looks like on this paper."""
+    *channels, opacity = map(float, colour.removeprefix("rgba(").removesuffix(")").split(","))
+    mixed = zip(channels, bytes.fromhex(paper.removeprefix("#")), strict=True)
+    return "#" + bytes(round(opacity * own + (1 - opacity) * under) for own, under in mixed).hex()
 
 
 @dataclass(frozen=True)
@@ -112,6 +129,11 @@ class Style:
         width, height = self.sizes.get(graph, (600, 450))
         margin = self.margin
         return max(width - margin["l"] - margin["r"], 50), max(height - margin["t"] - margin["b"], 50)
+
+    def least_area(self, graph: str) -> tuple[int, int]:
+        """For a figure that is not drawn anew when its plot is resized: labels that fit in this fit the plot."""
+        width, height = self.plot_area(graph) if graph in self.sizes else _SMALL_AREA
+        return min(width, _ROOMY_AREA[0]), min(height, _ROOMY_AREA[1])
 
     def layout(self, **parts: Any) -> Json:
         return {

@@ -1,7 +1,7 @@
 """HTML from the templates. Everything is escaped unless it is MathML that we made."""
 
 import functools
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import jinja2
@@ -21,6 +21,12 @@ def mathml(inner: str) -> Markup:
     return Markup(f'<math displaystyle="true">{inner}</math>')
 
 
+def stripes(colours: Sequence[str]) -> str:
+    """A CSS image of the colours, one above the other."""
+    stops = (f"{colour} 0 {number / len(colours):.1%}" for number, colour in enumerate(colours, 1))
+    return f"linear-gradient({', '.join(stops)}, #0000 0)"
+
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("app"),
     autoescape=True,
@@ -33,6 +39,7 @@ _TEMPLATES.filters |= {
     "exact": number_text,
     "short": short,
     "symbol": symbol,
+    "stripes": stripes,
     "mathml": mathml,
     "math": lambda name: mathml(MATHML.name(name)),
 }

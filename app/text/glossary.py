@@ -47,7 +47,10 @@ GLOSSARY = {
     ),
     "basins": (
         Message("basin"),
-        Message("All the starts that end in the same way. The percentage is its share of the window."),
+        Message(
+            "All the starts that end in the same way. "
+            "Its size on screen depends on the window, so it is no chance of survival."
+        ),
     ),
     "cycles": (Message("limit cycle"), Message("A closed orbit that its neighbours spiral towards or away from.")),
     "attractors": (

@@ -62,25 +62,27 @@ def parameter_title(model: Model, name: str, _: Words) -> str:
     return f"{text} {symbol(name)}".strip() if len(text) <= 2 * _LONGEST_MEANING else symbol(name)
 
 
-def percentage(share: float) -> str:
-    return "<1%" if share < 0.01 else ">99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
-
-
 def persistence(model: Model, survivors: Sequence[str], _: Words, *, oscillating: bool) -> str:
     """A long-term outcome, told by who is left."""
     gone = [species(model, name, _) for name in model.variables if name not in survivors]
     if not model.system.populations:
-        return _("the oscillation goes on") if oscillating else _("the system settles")
+        return _("the system keeps cycling") if oscillating else _("the system holds steady")
     if not gone:
         if len(survivors) == 1:
-            return _("the population oscillates") if oscillating else _("the population settles")
-        return _("the populations oscillate") if oscillating else _("the populations coexist")
+            return _("the population keeps cycling") if oscillating else _("the population holds steady")
+        return _("the populations keep cycling") if oscillating else _("the populations hold steady")
     if not survivors:
         if len(gone) == 1:
             return _("the population dies out")
         return _("both populations die out") if len(gone) == 2 else _("all populations die out")
     loss = _("{names} die out", names=_.listing(gone)) if gone[1:] else _("{name} dies out", name=gone[0])
-    return _("{loss} and the rest oscillates", loss=loss) if oscillating else loss
+    return _("{loss} and the rest keeps cycling", loss=loss) if oscillating else loss
+
+
+def perhaps_chaotic(model: Model, survivors: Sequence[str], cycling: str, _: Words) -> str:
+    """For swings that are known to last, but not of which kind they are. A flow needs three variables for chaos."""
+    possible = model.kind.discrete or len(survivors) > 2
+    return _("{cycling} (perhaps chaotically)", cycling=cycling) if possible else cycling
 
 
 def species(model: Model, variable: str, _: Words) -> str:

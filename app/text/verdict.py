@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from app.page.scene import Scene
-from app.text.names import persistence, settings
+from app.text.names import perhaps_chaotic, persistence, settings
 from app.text.numerals import short
 from app.text.translation import Words
 from app.text.trend import Trend, trend
@@ -38,11 +38,11 @@ def verdict(scene: Scene, _: Words, ends: Ends | None = None) -> tuple[str, str]
 def state_clause(model: Model, state: Mapping[str, float], _: Words, *, numbers: bool) -> str:
     survivors = [name for name, value in state.items() if value]
     if not model.system.populations:
-        return _("the system settles at {state}", state=settings(state, 3))
+        return _("the system holds steady at {state}", state=settings(state, 3))
     if len(state) == len(survivors) == 1:
-        return _("the population settles at {state}", state=settings(state, 3))
+        return _("the population holds steady at {state}", state=settings(state, 3))
     if numbers and len(survivors) == len(state):
-        return _("the populations coexist at {state}", state=settings(state, 3))
+        return _("the populations hold steady at {state}", state=settings(state, 3))
     return persistence(model, survivors, _, oscillating=False)
 
 
@@ -56,8 +56,9 @@ def attractor_clause(model: Model, end: Attractor, _: Words) -> str:
     everyone = len(end.survivors) == len(model.variables)
     if end.kind == AttractorKind.CHAOTIC:
         loss = "" if everyone else persistence(model, end.survivors, _, oscillating=False)
-        return _("{loss} and the rest is chaotic", loss=loss) if loss else _("the oscillation is chaotic")
-    return _("the oscillation goes on") if everyone else persistence(model, end.survivors, _, oscillating=True)
+        return _("{loss} and the rest is chaotic", loss=loss) if loss else _("the swings are chaotic")
+    cycling = persistence(model, end.survivors, _, oscillating=True)
+    return cycling if end.complete else perhaps_chaotic(model, end.survivors, cycling, _)
 
 
 def orbit_clause(model: Model, orbit: Orbit, end: Attractor | None, _: Words) -> str:
@@ -83,8 +84,9 @@ def _stable_states(scene: Scene, ends: Ends, _: Words) -> str:
         return _("The start decides: {one}, or {other}.", one=clauses[0], other=clauses[1])
     certain = scene.equilibria.complete and all(e.stability != "non-hyperbolic" for e in scene.equilibria)
     if stable:
-        if certain and any(end and end.oscillating for end in ends):
-            return _("Beside the oscillation there is one stable equilibrium, where {outcome}.", outcome=clauses[0])
+        if certain and (swinging := next((end for end in ends if end and end.oscillating), None)):
+            one = attractor_clause(scene.model, swinging, _)
+            return _("The start decides: {one}, or {other}.", one=one, other=clauses[0])
         if certain:
             return _("There is one stable equilibrium: {outcome}.", outcome=clauses[0])
         return _("One stable equilibrium was found: {outcome}.", outcome=clauses[0])

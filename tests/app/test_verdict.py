@@ -22,21 +22,25 @@ def headlines(link, language="en"):
     [
         ("model=double-allee", "x = 4, y = 0.933, or both populations die out", "start 2 both populations die out"),
         ("model=double-allee&eta=3.5", "one stable equilibrium: both populations die out", "every start"),
-        ("model=double-allee&scenario=weak", "one stable equilibrium: the populations coexist", "coexist"),
-        ("model=double-allee&scenario=cycle", "Beside the oscillation", "the oscillation goes on"),
+        ("model=double-allee&scenario=weak", "one stable equilibrium: the populations hold steady", "hold steady"),
+        ("model=double-allee&scenario=cycle", "keep cycling, or both populations die out", "keep cycling"),
         ("model=fear&f=0.7842&start=2,1", "one stable equilibrium: the prey dies out", "shown, the prey dies out"),
         ("model=fear&f=0.7842&start=2,1&until=5000", "the prey dies out", "From the start shown, the prey dies out"),
         ("model=fear&start=2,0", "The start decides", "the predator dies out"),
-        ("model=discrete-leslie-gower", "No equilibrium is stable", "the oscillation is chaotic"),
-        ("model=discrete-leslie-gower&h=0.915", "There is one stable equilibrium", "shown, the populations coexist"),
-        ("model=discrete-leslie-gower&h=0.916", "No equilibrium is stable", "the oscillation goes on"),
+        ("model=discrete-leslie-gower", "No equilibrium is stable", "the swings are chaotic"),
+        (
+            "model=discrete-leslie-gower&h=0.915",
+            "There is one stable equilibrium",
+            "shown, the populations hold steady",
+        ),
+        ("model=discrete-leslie-gower&h=0.916", "No equilibrium is stable", "keep cycling"),
         ("model=discrete-leslie-gower&h=1.15", "No equilibrium is stable", "crashes through zero"),
-        ("model=fractional-allee&until=200", "x = 0.614, y = 1.67", "shown, the populations coexist"),
-        ("model=fractional-allee&alpha=0.95", "No equilibrium is stable", "the oscillation goes on"),
+        ("model=fractional-allee&until=200", "x = 0.614, y = 1.67", "shown, the populations hold steady"),
+        ("model=fractional-allee&alpha=0.95", "No equilibrium is stable", "keep cycling"),
         ("model=two-prey-harvest&h=2&until=3000", "the predator dies out", "the predator dies out"),
-        ("model=rosenzweig-macarthur&K=5.99&start=2,2.5", "There is one stable", "shown, the populations coexist"),
-        ("model=rosenzweig-macarthur&K=6.01&start=2,2.5", "No equilibrium is stable", "the oscillation goes on"),
-        ("model=hastings-powell&b1=3", "No equilibrium is stable", "the oscillation is chaotic"),
+        ("model=rosenzweig-macarthur&K=5.99&start=2,2.5", "There is one stable", "shown, the populations hold steady"),
+        ("model=rosenzweig-macarthur&K=6.01&start=2,2.5", "No equilibrium is stable", "keep cycling"),
+        ("model=hastings-powell&b1=3", "No equilibrium is stable", "the swings are chaotic"),
     ],
 )
 def test_the_verdict_agrees_with_the_papers(link, possible, seen):
@@ -54,7 +58,7 @@ def test_the_verdict_agrees_with_the_papers(link, possible, seen):
 )
 def test_until_the_long_run_is_known_the_verdict_speaks_only_of_the_span(link, trend):
     moving, at_rest = headlines(link)
-    assert trend in moving and moving.endswith("The long run is not yet known.") and "oscillation" not in moving
+    assert trend in moving and moving.endswith("The long run is not yet known.") and "cycling" not in moving
     assert "In the long run" in at_rest
 
 

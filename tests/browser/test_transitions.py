@@ -1,4 +1,3 @@
-import re
 from itertools import pairwise
 
 import pytest
@@ -35,7 +34,7 @@ def drawn(page, graph, name):
 
 
 def threshold(page, name):
-    return page.locator(".threshold").filter(has=page.locator(f'summary[aria-label^="{name}"]'))
+    return page.locator(".threshold").filter(has=page.locator(f'summary[aria-label*="({name})"]'))
 
 
 def test_the_fold_is_marked_explained_and_can_be_stood_beside(page, server):
@@ -94,7 +93,7 @@ def test_no_result_stays_on_show_for_other_values(page, server):
     analysed(page)
     drawn(page, "phase-portrait", "basins")
     expect(page.locator("#diagram-card .stale-note")).to_be_hidden()
-    expect(page.locator("#findings")).to_contain_text(re.compile(r"\d+%: the populations coexist"))
+    expect(page.locator("#findings")).to_contain_text("the populations hold steady")
 
 
 @pytest.mark.parametrize(("turn", "conclusion"), [("1", "the prey did not return"), ("0.6", "back where it began")])

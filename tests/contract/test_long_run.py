@@ -106,7 +106,7 @@ def check_page(view, end):
         ends = LONG_RUN.compute(question.model, *question.arguments, budget=dynamics.Budget(SECONDS))
         shown = LONG_RUN.present(scene, Style(english), ends).panels
     assert re.findall('data-attractor="(.*?)"', shown["orbit-list"]) == [end.kind]
-    assert ("oscillat" in shown["verdict"] or "chaotic" in shown["verdict"]) == end.oscillating
+    assert ("cycling" in shown["verdict"] or "chaotic" in shown["verdict"]) == end.oscillating
     assert ("chaotic" in shown["verdict"]) == (end.kind == "chaotic")
 
 

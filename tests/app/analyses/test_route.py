@@ -37,7 +37,7 @@ def test_every_model_gets_its_analyses_in_plotlys_schema(client, model):
     assert bool(keys(link)) == load(model).system.autonomous
     for name in keys(link):
         answer = ask(client, name, link)["answer"]
-        assert answer["slots"]
+        assert answer["slots"] or answer["panels"]
         for figure in [*answer["figures"].values(), *({"data": traces} for traces in answer["overlays"].values())]:
             go.Figure(figure)
 

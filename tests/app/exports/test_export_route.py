@@ -107,7 +107,7 @@ def test_a_figure_does_not_depend_on_the_screen(client):
 
 
 def test_keys_name_the_basins_the_cycle_and_the_current_value(client):
-    assert re.search(r"\d%: the prey dies out", written(export(client, "portrait", "model=fear")["figure"]))
+    assert "the prey dies out" in written(export(client, "portrait", "model=fear")["figure"])
     assert "Stable cycle, period" in written(export(client, "portrait", "model=rosenzweig-macarthur&K=8")["figure"])
     diagram = export(client, "diagram", "model=fear&f=0.3&ramp=0.1:1")["figure"]
     assert diagram["layout"]["shapes"][0]["x0"] == 0.3
