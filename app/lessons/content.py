@@ -45,6 +45,7 @@ class StepText:
     trial: Prose | None
     explanation: Prose | None
     tasks: tuple[TaskText, ...]
+    summary: Prose | None
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class LessonText:
     language: str
     title: str
     summary: str
+    units: str
     steps: tuple[StepText, ...]
 
 
@@ -88,6 +90,9 @@ class Step:
     before: tuple[str, ...]
     sliders: tuple[str, ...]
     goals: tuple[Goal, ...]
+    explain: View | None = None
+    """The scene that the explanation describes, where a student's own trial may have left another."""
+    play: bool = False
 
     @property
     def shown_early(self) -> tuple[str, ...]:

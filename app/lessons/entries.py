@@ -5,17 +5,19 @@ from dataclasses import replace
 
 from app import limits
 from app.state.fields import choice
-from app.state.links import read_link
+from app.state.links import read_link, write_link
 from app.state.view import Display, View
 from dynamics.files.tables import Table
 
 
-def scene_in(table: Table, key: str) -> View:
-    """A link as it is copied from the address bar, or only its query."""
+def scene_in(table: Table, key: str, base: View | None = None) -> View:
+    """A link as it is copied from the address bar, or only its query. With a `base`, the changes to that will do."""
     address = table.words(key, limits.LINK_CHARACTERS).strip().partition("#")[0]
     query = address.partition("?")[2] or address
     if not any(pair.startswith(("model=", "text=")) for pair in query.split("&")):
-        raise table.error(key, f'“{key}” needs a link from the address bar, such as "model=fear&f=0.5".')
+        if base is None:
+            raise table.error(key, f'“{key}” needs a link from the address bar, such as "model=fear&f=0.5".')
+        query = f"{write_link(base)}&{query}"
     view, problems = read_link(query)
     if problems:
         raise table.error(key, " ".join(str(problem.error) for problem in problems))

@@ -4,11 +4,13 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from app.lessons.content import Goal
 from app.state.view import Point, RampPlan, View
-from app.text.names import settings
+from app.text.names import meaning, settings
 from app.text.numerals import short
+from app.text.translation import SOURCE_LANGUAGE, words
 from dynamics.analysis.attractors import Attractor, AttractorKind, attractor
 from dynamics.analysis.cycles import cycles
 from dynamics.analysis.equilibria import equilibria
@@ -19,6 +21,7 @@ from dynamics.messages import Message
 from dynamics.model import Model
 
 UNDECIDED = Message("This is too close to call: the outcome is still open. Move a little, and check again.")
+_CLOSE = 0.05  # Of the value that was missed.
 
 
 @dataclass(frozen=True)
@@ -31,37 +34,69 @@ class Attempt:
     plan: RampPlan | None
 
 
+class _Miss(NamedTuple):
+    value: str
+    high: bool
+    near: bool
+
+
 def attempt_at(goal: Goal, scene: View, view: View) -> Attempt:
     starts = view.starts or (() if goal.returns is None and goal.cycle is None else scene.starts)
     return Attempt(goal, view.model, starts, view.ramp if goal.returns is not None else None)
 
 
-def plain_objection(goal: Goal, scene: View, view: View) -> Message | None:
-    """What is wrong that takes no computing to see."""
+def other_setting(goal: Goal, scene: View, view: View) -> Message | None:
+    """What differs from the scene that the task gives no means to change."""
     if view.model.text != scene.model.text:
         return Message("This task is about another model. Press “Reset this step” to get it back.")
     values = view.model.values
     moved = {name: usual for name, usual in scene.model.values.items() if values[name] != usual}
     if fixed := {name: usual for name, usual in moved.items() if name not in goal.free}:
         return Message("This task needs {values}. Press “Reset this step”, and try again.", values=settings(fixed))
+    return None
+
+
+def plain_objection(goal: Goal, scene: View, view: View) -> Message | None:
+    """What is wrong that takes no computing to see. A near miss is left for `objection`, which can say what it does."""
+    if reason := other_setting(goal, scene, view):
+        return reason
     if goal.returns is not None:
         if not view.ramp or view.vary != goal.parameter:
             return Message("Run the tipping experiment for {name} first.", name=symbol(goal.parameter))
         if scene.ramp and view.ramp.home != scene.ramp.home:
             return Message("Begin the experiment at {value}.", value=settings({goal.parameter: scene.ramp.home}))
-    if goal.interval:
-        value = view.ramp.turn if goal.returns is not None and view.ramp else values[goal.parameter]
-        if value > goal.interval[1]:
-            return Message("{value} is too high. Try a lower value.", value=settings({goal.parameter: value}))
-        if value < goal.interval[0]:
-            return Message("{value} is too low. Try a higher value.", value=settings({goal.parameter: value}))
-    return None
+    miss = _miss(attempt_at(goal, scene, view))
+    if not miss or miss.near:
+        return None
+    if miss.high:
+        return Message("{value} is too high. Try a lower value.", value=miss.value)
+    return Message("{value} is too low. Try a higher value.", value=miss.value)
 
 
 def objection(attempt: Attempt, budget: Budget) -> Message | None:
     """The first condition that fails; None if the task is solved."""
     checks = (_coexistence, _cycle, _survival, _split, _round_trip)
-    return next((reason for check in checks if (reason := check(attempt, budget))), None)
+    reason = next((reason for check in checks if (reason := check(attempt, budget))), None)
+    if not (miss := _miss(attempt)):
+        return reason
+    if miss.high:
+        verdict = Message("{value} is very close, but too high.", value=miss.value)
+    else:
+        verdict = Message("{value} is very close, but too low.", value=miss.value)
+    return Message("{verdict} {reason}", verdict=verdict, reason=reason) if reason and reason != UNDECIDED else verdict
+
+
+def _miss(attempt: Attempt) -> _Miss | None:
+    goal = attempt.goal
+    if not goal.interval:
+        return None
+    low, high = goal.interval
+    value = attempt.plan.turn if attempt.plan else attempt.model.values[goal.parameter]
+    if low <= value <= high:
+        return None
+    # An interval may be open at one end, or wide.
+    reach = min(high - low, _CLOSE * abs(high if value > high else low))
+    return _Miss(settings({goal.parameter: value}), value > high, low - reach <= value <= high + reach)
 
 
 def _coexistence(attempt: Attempt, budget: Budget) -> Message | None:
@@ -70,7 +105,7 @@ def _coexistence(attempt: Attempt, budget: Budget) -> Message | None:
     found = equilibria(attempt.model)
     inner = [e.stability for e in found if e.point.all() or not attempt.model.system.populations]
     if "stable" in inner:
-        return None if attempt.goal.coexist else Message("The species can still settle down together here.")
+        return None if attempt.goal.coexist else Message("The species can still hold steady together here.")
     if not found.complete or "non-hyperbolic" in inner:
         return UNDECIDED
     return Message("There is no stable equilibrium with every species here.") if attempt.goal.coexist else None
@@ -89,10 +124,10 @@ def _cycle(attempt: Attempt, budget: Budget) -> Message | None:
         # Chaos is no cycle, and a very long cycle escapes the search, but both last.
         exists = exists or (not certain and any(_attractor(attempt, s, budget).oscillating for s in attempt.starts))
     if exists:
-        return None if attempt.goal.cycle else Message("There is still a lasting oscillation here.")
+        return None if attempt.goal.cycle else Message("The populations still keep swinging here.")
     if not certain:
         return UNDECIDED
-    return Message("There is no lasting oscillation here.") if attempt.goal.cycle else None
+    return Message("There is no lasting cycle here.") if attempt.goal.cycle else None
 
 
 def _survival(attempt: Attempt, budget: Budget) -> Message | None:
@@ -108,12 +143,16 @@ def _survival(attempt: Attempt, budget: Budget) -> Message | None:
         elif not ending.lasts and (goal.survives or _left(ending).intersection(goal.dies)):
             reason = Message("From start {number}, a population crashes through zero.", number=number)
         elif lost := [name for name in goal.survives if name not in _left(ending)]:
-            reason = Message("From start {number}, {name} dies out in the end.", number=number, name=symbol(lost[0]))
+            reason = Message(
+                "From start {number}, {name} dies out in the end.", number=number, name=_species(attempt.model, lost[0])
+            )
         elif left := [name for name in goal.dies if name in _left(ending)]:
-            reason = Message("From start {number}, {name} survives.", number=number, name=symbol(left[0]))
+            reason = Message(
+                "From start {number}, {name} survives.", number=number, name=_species(attempt.model, left[0])
+            )
         else:
             return None
-    return reason
+    return _uncounted(attempt, starts) or reason
 
 
 def _split(attempt: Attempt, budget: Budget) -> Message | None:
@@ -125,11 +164,13 @@ def _split(attempt: Attempt, budget: Budget) -> Message | None:
     endings = [(number, start, end) for number, start in starts if (end := _ending(attempt, start, budget))]
     pairs = itertools.combinations(endings, 2)
     gaps = [(math.dist(a, b), one, other) for (one, a, end), (other, b, rival) in pairs if _differ(end, rival)]
+    if gaps and min(gaps)[0] <= attempt.goal.split * (1 + 1e-9):  # 1.1 − 0.9 is a little more than 0.2.
+        return None
+    if reason := _uncounted(attempt, starts):
+        return reason
     if not gaps:
         return UNDECIDED if len(endings) < len(starts) else Message("All your starts end alike. Try one farther off.")
     gap, one, other = min(gaps)
-    if gap <= attempt.goal.split * (1 + 1e-9):  # 1.1 − 0.9 is a little more than 0.2.
-        return None
     return Message(
         "Starts {one} and {other} end differently, but are {gap} apart. Try a start between them.",
         one=one,
@@ -164,6 +205,26 @@ def _counted_starts(attempt: Attempt, present: tuple[str, ...]) -> Iterator[tupl
         alive = not attempt.model.system.populations or all(state[name] > 0 for name in present)
         if alive and all(low <= state[name] <= high for name, (low, high) in attempt.goal.region):
             yield number, start
+
+
+def _uncounted(attempt: Attempt, counted: list[tuple[int, Point]]) -> Message | None:
+    """If the newest start does not count, that is what she needs to hear, and not how an older one ends."""
+    newest = len(attempt.starts)
+    if not newest or (counted and counted[-1][0] == newest):
+        return None
+    state = settings(_named(attempt.model, attempt.starts[-1]), 4)
+    advice = _no_start(attempt.goal)
+    return Message("Start {number}, at {state}, does not count. {advice}", number=newest, state=state, advice=advice)
+
+
+def _species(model: Model, variable: str) -> str:
+    """As on the page. Only a built-in model's names have translations, and only ours may serve as a template."""
+    name = meaning(model, variable, words(SOURCE_LANGUAGE))
+    return (
+        Message("the {name}", name=Message(name))
+        if name and model.about.id and "{" not in name and "}" not in name
+        else name or symbol(variable)
+    )
 
 
 def _no_start(goal: Goal) -> Message:

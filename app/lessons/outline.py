@@ -18,6 +18,7 @@ _PARTS = {
     "task": "tugas",
     "hint": "petunjuk",
     "solved": "berhasil",
+    "summary": "ringkasan",
 }
 _PART_NAMED = {name: part for part, translated in _PARTS.items() for name in (part, translated)}
 _FRONT_MATTER = re.compile(r"(\s*\+\+\+[^\S\n]*\n)(.*?)^[^\S\n]*\+\+\+[^\S\n]*$", re.DOTALL | re.MULTILINE)

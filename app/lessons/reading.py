@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from app.lessons.content import CONTROLS, PLOTS, TELLING_LAYERS, Lesson, LessonText, Step, StepText
-from app.lessons.entries import names_in, positive_in, scene_in
+from app.lessons.entries import flag_in, names_in, positive_in, scene_in
 from app.lessons.goals import read_goal
+from app.lessons.judging import other_setting
 from app.lessons.numbers import Number, computed
 from app.lessons.outline import Mistakes, Part, front_matter, outline, table_after
 from app.lessons.prose import Typesetter
 from app.lessons.wording import step_text
+from app.state.view import View
 from app.text.translation import LANGUAGES
 from dynamics.files.tables import Table
 from dynamics.messages import ModelError
@@ -30,7 +32,7 @@ class LessonReader:
         front, body = front_matter(text)
         position = minutes = None
         with mistakes.noted(1):
-            front.allow_only(["format", "title", "summary", "language", "minutes", "position", "numbers"])
+            front.allow_only(["format", "title", "summary", "units", "language", "minutes", "position", "numbers"])
         with mistakes.noted(1):
             position, minutes = positive_in(front, "position"), positive_in(front, "minutes")
             language = next(iter(names_in(front, "language", LANGUAGES)), language)
@@ -51,7 +53,7 @@ class LessonReader:
     def translated(self, lesson: Lesson, text: str, language: str, mistakes: Mistakes) -> Lesson:
         front, body = front_matter(text)
         with mistakes.noted(1):
-            front.allow_only(["format", "title", "summary"])
+            front.allow_only(["format", "title", "summary", "units"])
         sections = outline(body, mistakes)
         words, original = self._words(front, sections, language, mistakes), lesson.text("")
         if len(words.steps) != len(original.steps):
@@ -72,13 +74,16 @@ class LessonReader:
                 self._numbers[name] = computed(Table(numbers.mapping(name), ""))
 
     def _words(self, front: Table, sections: list[list[Part]], language: str, mistakes: Mistakes) -> LessonText:
-        title = summary = ""
+        title = summary = units = ""
         with mistakes.noted(1):
             title, summary = front.words("title", 100), front.words("summary", 400)
+            units = front.words("units", 200)
             if not title.strip():
                 raise ModelError('The front matter needs a title, such as title = "Tipping points".')
         typesetter = Typesetter({name: number.text for name, number in self._numbers.items()}, mistakes)
-        return LessonText(language, title, summary, tuple(step_text(parts, typesetter, mistakes) for parts in sections))
+        return LessonText(
+            language, title, summary, units, tuple(step_text(parts, typesetter, mistakes) for parts in sections)
+        )
 
 
 def _shape(step: StepText) -> str:
@@ -103,7 +108,7 @@ def _step(parts: list[Part], numbers: Mapping[str, float], mistakes: Mistakes) -
     sliders: tuple[str, ...] = ()
     reveal = None
     with mistakes.noted(parts[0].line):
-        table.allow_only(["scene", "reveal", "show", "before", "sliders"])
+        table.allow_only(["scene", "reveal", "show", "before", "sliders", "explain", "play"])
     with mistakes.noted():
         show = names_in(table, "show", (*PLOTS, *CONTROLS), _USUAL_SHOW)
         if not set(show) & set(PLOTS):
@@ -125,4 +130,18 @@ def _step(parts: list[Part], numbers: Mapping[str, float], mistakes: Mistakes) -
                 goals.append(read_goal(_settings(part, "cycle = true"), step, numbers))
             elif part.settings:
                 raise ModelError("A toml block goes under the heading of a step or of a Task.", part.settings[0][0])
-    return replace(step, goals=tuple(goals))
+    step, play, explain = replace(step, goals=tuple(goals)), None, None
+    with mistakes.noted():
+        play = flag_in(table, "play")
+    with mistakes.noted():
+        explain = _explained(table, parts, step) if "explain" in table.entries else None
+    return replace(step, explain=explain, play=bool(play))
+
+
+def _explained(table: Table, parts: list[Part], step: Step) -> View:
+    if not {"try", "explain"} <= {part.kind for part in parts}:
+        raise table.error("explain", "“explain” needs a Try part and an Explain part in its step.")
+    scene = scene_in(table, "explain", step.final_scene)
+    if any(other_setting(goal, step.final_scene, scene) for goal in step.goals):
+        raise table.error("explain", "In a step with a task, “explain” may change only parameters that have a slider.")
+    return scene

@@ -95,12 +95,13 @@ class LessonStaging(Staging):
 
 def _page_marks(scene: Scene) -> dict[str, str | None]:
     if not isinstance(scene, LessonScene):
-        return dict.fromkeys(("data-lesson", "data-shows", "data-plots"))
+        return dict.fromkeys(("data-lesson", "data-shows", "data-plots", "data-autoplay"))
     findings = ["findings"] if any(map(scene.shows, ("basins", "cycles", "attractors"))) else []
     return {
         "data-lesson": "waiting" if scene.place.waiting else "open",
         "data-shows": " ".join([*scene.plots, *(name for name in scene.shown if name not in PLOTS), *findings]),
         "data-plots": str(len(scene.plots)),
+        "data-autoplay": scene.place.autoplay,
     }
 
 

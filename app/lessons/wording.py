@@ -7,7 +7,7 @@ from app.lessons.outline import Mistakes, Part
 from app.lessons.prose import Typesetter
 
 _CHOICE = re.compile(r" {0,3}[-*+]\s+\[\s*([xX]?)\s*\]\s+(\S.*)")
-_RANK = {"opening": 0, "predict": 1, "try": 2, "explain": 3, "task": 4, "hint": 4, "solved": 4}
+_RANK = {"opening": 0, "predict": 1, "try": 2, "explain": 3, "task": 4, "hint": 4, "solved": 4, "summary": 5}
 
 
 def step_text(parts: list[Part], typesetter: Typesetter, mistakes: Mistakes) -> StepText:
@@ -19,7 +19,9 @@ def step_text(parts: list[Part], typesetter: Typesetter, mistakes: Mistakes) -> 
     for before, part in zip([parts[0], *parts], parts, strict=False):
         if part.kind != "opening" and not "".join(part.lines).strip():
             mistakes.add("There is no text under this heading.", part.line)
-        if part.kind == "task":
+        if "summary" in single:
+            mistakes.add("This part is out of place. The Summary comes last in its step.", part.line)
+        elif part.kind == "task":
             tasks.append([part])
         elif part.kind in ("hint", "solved") and tasks:
             tasks[-1].append(part)
@@ -40,7 +42,9 @@ def step_text(parts: list[Part], typesetter: Typesetter, mistakes: Mistakes) -> 
     question, choices = _prediction(single["predict"], typesetter, mistakes) if "predict" in single else (None, ())
     opening, trial, explanation = (prose(single.get(kind)) for kind in ("opening", "try", "explain"))
     task_texts = tuple(filter(None, (task_text(*task) for task in tasks)))
-    return StepText(parts[0].title, opening, question, choices, trial, explanation, task_texts)
+    return StepText(
+        parts[0].title, opening, question, choices, trial, explanation, task_texts, prose(single.get("summary"))
+    )
 
 
 def _prediction(part: Part, typesetter: Typesetter, mistakes: Mistakes) -> tuple[Prose | None, tuple[Choice, ...]]:

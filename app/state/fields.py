@@ -153,7 +153,7 @@ def _one_of(known: Sequence[str]) -> Callable[[str], str]:
 
 def _read_lesson(view: View, text: str) -> View:
     """app/lessons/navigation.py checks that the lesson exists."""
-    return view.displayed(lesson=text, pane="lessons") if text else view.displayed(lesson="", step=1, revealed=False)
+    return view.displayed(lesson=text, pane="lessons") if text else view.displayed(lesson="", step=1, revealed=False, explained=False)
 
 
 def _read_pane(view: View, text: str) -> View:
@@ -200,6 +200,7 @@ DISPLAY_FIELDS = {
     "lesson": Field(_read_lesson, lambda view: view.display.lesson),
     "step": _display("step", _read_step),
     "lesson-revealed": _display("revealed", read_flag, "{:d}".format),
+    "lesson-explained": _display("explained", read_flag, "{:d}".format),
 }
 # A link's fields are read in this order, since some depend on others.
 VIEW_FIELDS = {

@@ -49,6 +49,7 @@ class Display:
     lesson: str = ""
     step: int = 1
     revealed: bool = False
+    explained: bool = False
     """Whether the step's prediction has been made."""
 
 

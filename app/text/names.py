@@ -98,6 +98,12 @@ def settings(values: Mapping[str, float], digits: int | None = None) -> str:
     )
 
 
+def start(model: Model, point: Sequence[float], _: Words) -> str:
+    """Such as "prey 2, predator 3"."""
+    names = (meaning(model, name, _) or f"{symbol(name)}\u00a0=" for name in model.variables)
+    return ", ".join(f"{name}\u00a0{short(value, 4)}" for name, value in zip(names, point, strict=True))
+
+
 def pin_label(pinned: Model, current: Model, _: Words) -> str:
     """The values that differ, or else the one that most likely will."""
     changed = {name: value for name, value in pinned.values.items() if value != current.values[name]}

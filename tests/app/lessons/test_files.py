@@ -21,11 +21,11 @@ NUMBERS = {
 }
 # The values that a lesson names beyond those in its own scenes and checks. Each has a test below.
 TRIED = {
-    "allee": {3.03, 3.027, 3.028},
+    "allee": {3.027, 3.028},
     "fear": {0.77, 20},
-    "step-size": {1.15},
+    "step-size": set(),
     "memory": {0.96},
-    "harvesting": {1.5, 1.8},
+    "harvesting": {1.5},
 }
 
 
@@ -80,6 +80,20 @@ def test_the_teachers_page_has_every_step():
     page = (Path(__file__).parents[3] / "docs/teaching.md").read_text(encoding="utf-8")
     for lesson in lessons().values():
         assert all(f"| {number}. {step.key} |" in page for number, step in enumerate(lesson.steps, 1))
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_each_lesson_has_units_and_ends_with_a_summary(name):
+    for text in lessons()[name].texts.values():
+        assert text.units and text.steps[-1].summary and not any(step.summary for step in text.steps[:-1])
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_an_explanation_after_a_trial_names_the_value_that_its_scene_shows(name):
+    lesson = lessons()[name]
+    for step, words in zip(lesson.steps, lesson.texts["en"].steps, strict=True):
+        if words.trial:
+            assert abs(step.explain.model.values[step.explain.vary]) in literals(words.explanation.plain), step.key
 
 
 def test_allee_herds():

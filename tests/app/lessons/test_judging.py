@@ -19,10 +19,12 @@ ATTEMPTS = {
         "f=0.78": None,
         "f=0.7841": None,
         "f=0.7842": HIGH,
+        "f=0.7843": "very close, but too high. From start 1, the prey dies out",
+        "f=0.85": "is too high. Try a lower value",
         "f=0.7842&until=5": HIGH,
         "f=0.779": LOW,
         "f=0.78&r1=3": "needs r",
-        "f=0.78&start=0.01,4": "From start 1, x dies out",
+        "f=0.78&start=0.01,4": "From start 1, the prey dies out",
         "f=0.78&start=none": "Add a start",
         "model=double-allee": "another model",
     },
@@ -37,7 +39,9 @@ ATTEMPTS = {
     },
     ("fear", 6): {
         "start=0.01,2.55;0.04,2.55": None,
-        "start=0.01,2.55;0.02,2.55": "From start 2, x dies out",
+        "start=0.01,2.55;0.02,2.55": "From start 2, the prey dies out",
+        "start=0.01,2.55;0.06,2.55": "Start 2, at x\xa0=\xa00.06, y\xa0=\xa02.55, does not count",
+        "start=0.04,2.55;0.06,2.55": None,
         "start=0.08,2.55": "0 ≤ x ≤ 0.05",
         "start=0.04,2.3": "2.5 ≤ y ≤ 2.6",
     },
@@ -57,7 +61,7 @@ def test_every_built_in_task_is_attempted_here():
 
 @pytest.mark.parametrize(("lesson", "step"), ATTEMPTS)
 def test_a_task_is_open_at_first_and_each_attempt_gets_its_answer(judge, lesson, step):
-    assert judge(lesson, step, "") is not None
+    assert judge(lesson, step, "") is not None and judge(lesson, step, "lesson-explained=1") is not None
     for changes, expected in ATTEMPTS[lesson, step].items():
         told = judge(lesson, step, changes)
         assert told is None if expected is None else expected in (told or ""), (changes, told)
@@ -70,12 +74,12 @@ def test_a_task_is_open_at_first_and_each_attempt_gets_its_answer(judge, lesson,
         (1, 0, "q=0.251", HIGH),
         (1, 0, "q=0.245&start=0.2", "crashes through zero"),
         (2, 0, "h=0.5", None),
-        (2, 0, "", "still a lasting oscillation"),
+        (2, 0, "", "still keep swinging"),
         (2, 1, "", None),
-        (2, 1, "h=0.5", "can still settle"),
+        (2, 1, "h=0.5", "can still hold steady"),
         (2, 1, "m=0.7", HIGH),
         (3, 0, "start=0.01,3", None),
-        (3, 0, "start=1,3", "x survives"),
+        (3, 0, "start=1,3", "the prey survives"),
         (3, 0, "start=0,3", "Add a start"),
         (3, 1, "start=0.01,3;0.3,3", None),
         (3, 2, "ramp=0.1:0.7", None),

@@ -62,6 +62,35 @@ def test_a_file_from_windows_opens(tmp_path, encoding):
     assert read(tmp_path, LESSON.replace("\n", "\r\n"), "own.md.txt", encoding).text("en").title == "Café"
 
 
+TRIED = LESSON.replace("### Task", "### Try\nDrag.\n### Explain\nSee.\n### Task")
+
+
+def with_entry(text, entry):
+    return text.replace('scene = "model=fear"\n', f'scene = "model=fear&until=70"\n{entry}\n')
+
+
+def test_a_step_neither_plays_nor_changes_scene_unless_it_says_so(tmp_path):
+    (plain,) = read(tmp_path, TRIED).steps
+    (moving,) = read(tmp_path, with_entry(TRIED, 'explain = "f=0.9"\nplay = true')).steps
+    assert (plain.play, plain.explain) == (False, None)
+    assert (moving.play, moving.explain.model.values["f"], moving.explain.until) == (True, 0.9, 70)
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        (with_entry(LESSON, 'explain = "f=0.9"'), "needs a Try part"),
+        (with_entry(TRIED, 'explain = "r1=3"'), "only parameters that have a slider"),
+        (with_entry(TRIED, 'explain = "f=much"'), "must be a number"),
+        (with_entry(LESSON, 'play = "yes"'), "true or false"),
+        (LESSON.replace("### Task", "### Summary\nAll.\n### Task"), "Summary comes last"),
+    ],
+)
+def test_mistakes_in_motion_and_summary_are_named(tmp_path, text, told):
+    (mistake,) = report(tmp_path, text)
+    assert told in mistake
+
+
 def test_text_pasted_from_a_web_page_opens(tmp_path):
     assert len(read(tmp_path, LESSON.replace(" ", "\xa0")).text("en").steps[0].choices) == 2
 

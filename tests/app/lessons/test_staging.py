@@ -48,6 +48,30 @@ def test_before_the_prediction_the_portrait_has_only_the_starts():
     assert [analysis["name"] for analysis in revealed["analyses"]] == ["basins"]
 
 
+def test_time_plays_only_once_the_answer_is_out():
+    waiting = frame("lesson=fear&step=4")
+    revealed = frame(waiting["link"], ("lesson-reveal", ""))
+    other = frame("lesson=fear&step=2&lesson-revealed=1")
+    assert waiting["page"]["data-autoplay"] is None is frame("model=fear")["page"]["data-autoplay"]
+    assert None is not revealed["page"]["data-autoplay"] != other["page"]["data-autoplay"] is not None
+
+
+def test_explain_shows_and_plays_its_scene_wherever_the_trial_ended():
+    tried = frame("lesson=fear&step=3", ("lesson-reveal", ""), ("par.f", "0.6"))
+    explained = frame(tried["link"], ("lesson-explain", ""))
+    assert tried["page"]["data-autoplay"] is None and explained["page"]["data-autoplay"]
+    assert keys(explained)["f"] == "0.8" and keys(explained)["until"] == "300"
+    moved = frame(explained["link"], ("par.f", "0.78"))
+    assert moved["page"]["data-autoplay"] == explained["page"]["data-autoplay"]
+    onward = frame(moved["link"], ("lesson-go", {"lesson": "fear", "step": "1"}), ("lesson-reveal", ""))
+    assert keys(onward)["f"] == "0" and onward["page"]["data-autoplay"] is None
+
+
+def test_explain_gives_nothing_away_before_the_prediction():
+    for early in (frame("lesson=fear&step=3", ("lesson-explain", "")), frame("lesson=fear&step=3&lesson-explained=1")):
+        assert keys(early)["f"] == "0.5" and early["page"]["data-autoplay"] is None
+
+
 def test_a_link_with_a_model_keeps_its_own_values_and_a_reset_returns_to_the_scene():
     changed = frame("lesson=fear&step=3&theme=dark", ("lesson-reveal", ""), ("par.f", "0.7"))
     assert keys(frame(changed["link"]))["f"] == "0.7"
