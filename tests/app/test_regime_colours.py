@@ -72,7 +72,7 @@ def test_the_colours_end_on_the_boundaries_and_not_on_the_cells(width):
     found, truth = banded(width)
     x, y, labels = refined(found)
     expected, distance = truth(x, y)
-    traced = (CENTRES[0] < x) & (x < CENTRES[-1])
+    traced = (abs(x - 0.5) < 0.489) & (abs(y[:, None] - 0.5) < 0.489)  # Between the outermost centres.
     assert (labels == expected)[(distance > 1e-5) & traced].all()
 
 
