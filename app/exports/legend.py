@@ -32,7 +32,7 @@ def striped(text: str, colours: Sequence[str], style: Style) -> Entry:
     if len(colours) == 1:
         return patch(text, colours[0], style)
     first, second = (opaque(colour, style.palette.paper) for colour in colours[:2])
-    pattern = {"shape": "-", "bgcolor": first, "fgcolor": second, "fgopacity": 1, "size": 8, "solidity": 0.5}
+    pattern = {"shape": "/", "bgcolor": first, "fgcolor": second, "fgopacity": 1, "size": 8, "solidity": 0.5}
     edge = {"color": style.palette.muted, "width": 0.6}
     return Entry(text, {"type": "bar", "marker": {"color": first, "pattern": pattern, "line": edge}})
 

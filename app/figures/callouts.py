@@ -10,8 +10,8 @@ from app.figures.style import Json, Style, plain, translucent
 from dynamics.kernels.arrays import Floats
 
 _LETTER, _LINE = 0.58, 1.3  # In ems, with a little to spare.
-_PAD, _CLEAR, _GRID = 3, 8, 6  # Pixels: round a label, between a label and a point, and between the places tried.
-_INK_COST = 90  # In pixels of leader.
+_PAD, _CLEAR, _GRID = 3, 11, 6  # Pixels: round a label, between a label and a point, and between the places tried.
+_INK_COST, _STRAY_COST = 90, 40  # In pixels of leader.
 
 
 class Callout(NamedTuple):
@@ -34,7 +34,7 @@ def callouts(
     boxes = [(point, np.full(2, _CLEAR * style.scale)) for point in blocked]
     labels: list[tuple[Floats, Floats]] = []
     leaders, annotations = np.empty((0, 2)), []
-    for callout, point in zip(wanted, points, strict=True):
+    for own, (callout, point) in enumerate(zip(wanted, points, strict=True)):
         for lines in (callout.lines, callout.lines[:1]) if canvas.inside(point[:, None])[0] else ():
             half = np.array([_LETTER * em * max(map(len, lines)), _LINE * em * len(lines)]) / 2 + _PAD
             free = _free_centres(canvas, half, boxes + labels)
@@ -46,7 +46,9 @@ def callouts(
             if not clear.any():
                 continue
             free, ways = free[clear], ways[clear]
-            cost = np.hypot(*np.maximum(np.abs(free - point) - half, 0).T) + 0.2 * np.hypot(*(free - point).T)
+            gaps = np.linalg.norm(np.maximum(np.abs(free[:, None] - blocked) - half, 0), axis=2)
+            cost = gaps[:, own] + 0.2 * np.hypot(*(free - point).T)
+            cost += _STRAY_COST * (gaps.min(axis=1) < gaps[:, own])  # It would seem to belong to a nearer point.
             covered = _covers(free, half, inked).sum(axis=1)
             cost += _INK_COST * covered / (covered + 3)
             best = int(cost.argmin())

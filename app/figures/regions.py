@@ -22,7 +22,7 @@ from dynamics.kernels.arrays import Floats, Integers
 
 REGIME_GRAPH = "regime-map"
 _BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
-_STRIPE = 5  # Rows of the refined map.
+_STRIPE = 5  # Pixels of the refined map.
 _ROOM_FOR_A_NUMBER, _HAIRLINE = FINENESS + 2, 2  # Depths, in pixels of the refined map.
 _SPECK = 2  # In cells of the basins.
 
@@ -96,14 +96,18 @@ def regime_figure(scene: Scene, style: Style, found: RegimeMap, shades: Sequence
 
 def _striped(x: Floats, y: Floats, labels: Integers, shades: Sequence[Shade]) -> Json:
     colours = list(dict.fromkeys(colour for shade in shades for colour in shade))
-    stripes = np.arange(len(y)) // _STRIPE
-    by_row = np.array([np.array([colours.index(colour) for colour in shade])[stripes % len(shade)] for shade in shades])
-    return region_trace(x, y, by_row[labels, np.arange(len(y))[:, None]], colours)
+    # Slanted, since boundaries often run along an axis.
+    stripes = (2 * np.arange(len(x)) - np.arange(len(y))[:, None]) // (2 * _STRIPE)
+    painted = np.zeros_like(labels)
+    for index, shade in enumerate(shades):
+        region = labels == index
+        painted[region] = np.array([colours.index(colour) for colour in shade])[stripes[region] % len(shade)]
+    return region_trace(x, y, painted, colours)
 
 
 def _band(style: Style, canvas: Canvas, banks: Floats, shade: Shade) -> list[Json]:
     """A regime narrower than its boundaries' lines is drawn wider than it is, under them."""
-    dashes = ["solid", *(f"5px,{5 * turn}px" for turn in range(1, len(shade)))]
+    dashes = ["solid", *(f"3px,{12 * turn}px" for turn in range(1, len(shade)))]
     return [
         canvas.curve(banks, line=style.line(opaque(colour, style.palette.paper), 11, dash))
         for colour, dash in zip(shade, dashes, strict=True)

@@ -9,15 +9,15 @@ from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
 Shade = tuple[str, ...]
 """One colour for each outcome of a regime. Several are drawn as stripes."""
 
-_OPACITY = 0.32
-_STRENGTHS = (1, 1.9, 0.45)  # For outcomes that the words do not tell apart, such as two steady states.
+_OPACITY = 0.24
+_STRENGTHS = (1, 2.1, 0.4)  # For outcomes that the words do not tell apart, such as two steady states.
 _GREYS = {
-    "invalid": 0.05,
-    "unresolved": 0.18,
-    "undefined": 0.32,
-    "none": 0.46,
-    "collapsed": 0.46,
-    "diverged": 0.62,
+    "invalid": 0.04,
+    "unresolved": 0.14,
+    "undefined": 0.24,
+    "none": 0.34,
+    "collapsed": 0.34,
+    "diverged": 0.5,
 }
 
 

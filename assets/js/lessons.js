@@ -215,10 +215,11 @@ const ACTIONS = {
     edit("lesson-reveal", "");
   },
 
-  explain() {
+  explain(button) {
     record((step) => (step.explained = true));
     showProgress();
     lead(one("#lesson-findings"));
+    if ("scene" in button.dataset) edit("lesson-explain", "");
   },
 
   async check(button) {
