@@ -18,16 +18,20 @@ MEASURE_RAIL = """() => {
   const box = (element) => element.getBoundingClientRect().toJSON();
   const rail = document.querySelector("#thresholds");
   const leaders = [...rail.querySelectorAll(".leaders path")].map((path) =>
-    [0, path.getTotalLength()].map((at) => path.getPointAtLength(at).matrixTransform(path.getScreenCTM())).map(({x, y}) => [x, y]));
+    [0, path.getTotalLength()]
+      .map((at) => path.getPointAtLength(at).matrixTransform(path.getScreenCTM()))
+      .map(({ x, y }) => [x, y]));
   const labels = [...rail.querySelectorAll(".threshold")].map((label) => ({ ...box(label), ...label.dataset }));
   const spilling = [...rail.querySelectorAll(".rail-label")].filter((label) => label.scrollWidth > label.clientWidth);
-  return { rail: box(rail), labels, leaders, pointers: [...rail.querySelectorAll(".beyond")].map(box), spilling: spilling.length };
+  const pointers = [...rail.querySelectorAll(".beyond")].map(box);
+  return { rail: box(rail), labels, leaders, pointers, spilling: spilling.length };
 }"""
 MEASURE_DIAGRAM = """() => {
   const gd = document.querySelector("#bifurcation-diagram .js-plotly-plot");
   const box = (element) => element.getBoundingClientRect().toJSON();
   const heads = gd.layout.annotations.map(({ x }) => x);
-  return { area: box(gd.querySelector(".nsewdrag")), labels: [...gd.querySelectorAll(".annotation-text")].map(box), heads };
+  const labels = [...gd.querySelectorAll(".annotation-text")].map(box);
+  return { area: box(gd.querySelector(".nsewdrag")), labels, heads };
 }"""
 
 
