@@ -30,7 +30,11 @@ _NEEDED_BY = {
     "orbit-list": {"starts"},
 }
 """Background analyses and slots that are left out unless the step shows one of these."""
-_BUTTONS = {"lesson-reveal": navigation.reveal, "lesson-explain": navigation.explain, "lesson-restore": navigation.restore}
+_BUTTONS = {
+    "lesson-reveal": navigation.reveal,
+    "lesson-explain": navigation.explain,
+    "lesson-restore": navigation.restore,
+}
 
 
 class LessonScene(Scene):

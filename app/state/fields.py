@@ -153,7 +153,11 @@ def _one_of(known: Sequence[str]) -> Callable[[str], str]:
 
 def _read_lesson(view: View, text: str) -> View:
     """app/lessons/navigation.py checks that the lesson exists."""
-    return view.displayed(lesson=text, pane="lessons") if text else view.displayed(lesson="", step=1, revealed=False, explained=False)
+    return (
+        view.displayed(lesson=text, pane="lessons")
+        if text
+        else view.displayed(lesson="", step=1, revealed=False, explained=False)
+    )
 
 
 def _read_pane(view: View, text: str) -> View:
