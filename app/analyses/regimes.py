@@ -8,6 +8,7 @@ from app.page.markup import macros
 from app.page.scene import Scene
 from app.text.regimes import regime_clause
 from dynamics.analysis.regimes import RegimeMap, regime_map
+from dynamics.messages import Message
 
 
 def _ask(scene: Scene) -> Question | None:
