@@ -189,7 +189,10 @@ def main():
     report.note("p95 of a lone user", 1e3 * lone, "ms")
     report.note("p95 against a lone user's (aim: 4)", np.percentile(ours.latencies, 95) / lone, "×")
     report.at_most("failed requests", ours.outcomes["failed"], 0, "")
-    report.at_least("throughput against plain Dash", ours.outcomes["updates"] / max(plain.outcomes["updates"], 1), 10)
+    # A smaller class does not ask for enough updates to show the whole difference.
+    target = 30 if options.students >= 50 * options.workers else 10
+    ratio = ours.outcomes["updates"] / max(plain.outcomes["updates"], 1)
+    report.at_least("throughput against plain Dash", ratio, target)
     report.note("memory growth in the second half", ours.megabytes[1] - ours.megabytes[0], "MB")
     return report.status
 

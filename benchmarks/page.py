@@ -58,7 +58,7 @@ def main():
             our_update, plain_update = map(harness.recorded_update, pages)
         our_lap, plain_lap = (statistics.median(column) for column in zip(*laps[5:], strict=True))
         report.times({"slider to redraw": our_lap / 1e3, "slider to redraw, plain Dash": plain_lap / 1e3})
-        report.at_least("redraw against plain Dash", plain_lap / our_lap, 3)
+        report.at_least("redraw against plain Dash", plain_lap / our_lap, 4)
         # They take short turns of about equal length, so that other work on the machine slows both alike.
         rounds = [(*replay(ours, our_update, 150), *replay(plain, plain_update, 10)) for _ in range(60)]
         our_cpu, wire, plain_cpu, plain_wire = map(statistics.mean, zip(*rounds, strict=True))

@@ -11,7 +11,7 @@ from app.server.streaming import Work, streamed
 from app.state.links import read_link
 
 
-def answer_request(threads: int) -> flask.Response:
+def answer_analysis(threads: int) -> flask.Response:
     request = checked(AnalysisRequest, flask.request.get_json())
     analysis = ANALYSES.get(request.name) or flask.abort(400, "There is no such analysis.")
     scene = Scene(read_link(request.link)[0])

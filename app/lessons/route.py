@@ -12,7 +12,6 @@ from app.page.theme import style_for
 from app.server.requests import ViewRequest, checked
 from app.server.streaming import queue_place
 from app.server.workers import LANES, Job
-from app.settings import Settings
 from app.state.view import View
 from app.text import names
 from dynamics.messages import Message, ModelError
@@ -24,11 +23,7 @@ class _TaskRequest(ViewRequest):
     task: int = Field(ge=0)
 
 
-def install(server: flask.Flask, settings: Settings) -> None:
-    server.add_url_rule(f"{settings.prefix}task", "task", lambda: _check_task(settings.threads), methods=["POST"])
-
-
-def _check_task(threads: int) -> Json:
+def check_task(threads: int) -> Json:
     request = checked(_TaskRequest, flask.request.get_json())
     view = read_lesson_link(request.link)[0]
     step = place_of(view.display).step if view.display.lesson else None

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Collection, Mapping
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from app.analyses.analysis import Analysis
 from app.cards.catalogue import CARDS
@@ -68,6 +69,13 @@ class LessonStaging(Staging):
 
     def read_link(self, link: str) -> tuple[View, list[Problem]]:
         return navigation.read_lesson_link(link)
+
+    def for_a_newcomer(self, link: str) -> str:
+        """A link that was shared after its reveal must not answer the question."""
+        pairs = dict(parse_qsl(link))
+        if "lesson-revealed" not in pairs:
+            return link
+        return urlencode({key: text for key, text in pairs.items() if key in ("lesson", "step", "lang", "theme")})
 
     def apply_edit(self, view: View, control: str, value: str | Boxes) -> View:
         if isinstance(value, str) and control in _BUTTONS:

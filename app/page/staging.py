@@ -17,6 +17,10 @@ class Staging:
     def read_link(self, link: str) -> tuple[View, list[Problem]]:
         return read_link(link)
 
+    def for_a_newcomer(self, link: str) -> str:
+        """The link without what only this user's browser can tell whether to show."""
+        return link
+
     def apply_edit(self, view: View, control: str, value: str | Boxes) -> View:
         return apply_edit(view, control, value)
 

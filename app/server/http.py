@@ -1,4 +1,4 @@
-"""Everything between the page and the wire: health, limits, headers, compression, the path prefix and the log."""
+"""Everything between the page and the wire: limits, headers, compression, the path prefix and the log."""
 
 import base64
 import contextlib
@@ -12,14 +12,18 @@ import time
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import dash
 import flask
+import orjson
 from dash.fingerprint import check_fingerprint
 from flask import Response, request
+from flask.json.provider import DefaultJSONProvider
 from isal import isal_zlib
 from werkzeug.exceptions import HTTPException
+from werkzeug.http import parse_accept_header
 from werkzeug.utils import redirect
 from werkzeug.wsgi import ClosingIterator
 
@@ -52,9 +56,15 @@ HEADERS = {
     # A link holds a whole model, which would otherwise travel again with every request.
     "Referrer-Policy": "strict-origin",
 }
+_UPDATE_HEADERS = [*HEADERS.items(), ("Vary", "Accept-Encoding")]
 
 log = logging.getLogger("ecophase")
 _compressed_files: dict[tuple[int, int], bytes] = {}
+
+
+class _QuickJson(DefaultJSONProvider):
+    def loads(self, s: str | bytes, **options: Any) -> Any:
+        return orjson.loads(s)
 
 
 def install(dash_app: dash.Dash, settings: Settings) -> None:
@@ -66,10 +76,9 @@ def install(dash_app: dash.Dash, settings: Settings) -> None:
     for extension, mimetype in {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}.items():
         mimetypes.add_type(mimetype, extension)
 
+    server.json = _QuickJson(server)
     policy = functools.cache(lambda: _content_policy(dash_app))
-    server.add_url_rule(f"{settings.prefix}healthz", "healthz", lambda: {"status": "ok"})
-    server.before_request(_check_body)
-    server.before_request(lambda: _check_callback(dash_app))
+    server.before_request(lambda: _check_request(dash_app))
     server.register_error_handler(HTTPException, _error_reply)
     server.after_request(lambda response: _finish(response, settings.prefix, policy()))
     server.wsgi_app = _entrance(server.wsgi_app, settings.prefix)  # type: ignore[method-assign, assignment]
@@ -112,6 +121,12 @@ def _entrance(application: WSGIApplication, prefix: str) -> WSGIApplication:
     return enter
 
 
+def _check_request(dash_app: dash.Dash) -> None:
+    _check_body()
+    if request.method == "POST" and request.path.endswith(CALLBACK):
+        _check_callback(dash_app)
+
+
 def _check_body() -> None:
     if request.content_encoding not in (None, "", "identity"):  # Dash would inflate it far beyond the limit.
         flask.abort(415, "A request must not be compressed.")
@@ -124,8 +139,6 @@ def _check_body() -> None:
 
 def _check_callback(dash_app: dash.Dash) -> None:
     """Dash treats a callback that it does not know as its own fault, with a traceback in the log."""
-    if not (request.method == "POST" and request.path.endswith(CALLBACK)):
-        return
     try:
         known = request.get_json()["output"] in dash_app.callback_map
     except (HTTPException, KeyError, TypeError, RecursionError):
@@ -148,6 +161,8 @@ def _content_policy(dash_app: dash.Dash) -> str:
 
 
 def _finish(response: Response, prefix: str, policy: str) -> Response:
+    if response.status_code == 200 and request.path.endswith(CALLBACK):
+        return _finish_update(response)
     is_file = request.path.startswith((f"{prefix}_dash-component-suites/", f"{prefix}assets/", f"{prefix}scripts/"))
     _protect(response, policy)
     if is_file and response.status_code in (200, 304):
@@ -155,12 +170,28 @@ def _finish(response: Response, prefix: str, policy: str) -> Response:
     else:
         response.headers.setdefault("Cache-Control", "no-cache")
         if not response.is_streamed and _should_compress(response):
-            _set_compressed(response, quickly_compressed(response.get_data()))
-    log_request(request.environ, response.status_code, is_page=response.mimetype == "text/html")
+            _set_compressed(response, _quickly_compressed(response.get_data()))
+    _log_request(request.environ, response.status_code, is_page=response.mimetype == "text/html")
     return response
 
 
-def quickly_compressed(content: bytes) -> bytes:
+def _finish_update(response: Response) -> Response:
+    """Nearly every reply is an update, and finding out what else it might be would add a twentieth to its cost."""
+    environ, content = request.environ, response.get_data()
+    response.headers.extend(_UPDATE_HEADERS)
+    if len(content) >= _SMALLEST_TO_COMPRESS and _accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING")):
+        response.set_data(_quickly_compressed(content))
+        response.headers.add("Content-Encoding", "gzip")
+    _log_request(environ, 200, is_page=False)
+    return response
+
+
+@functools.lru_cache(maxsize=16)
+def _accepts_gzip(encodings: str | None) -> bool:
+    return parse_accept_header(encodings)["gzip"] > 0
+
+
+def _quickly_compressed(content: bytes) -> bytes:
     return isal_zlib.compress(content, 0, wbits=31)
 
 
@@ -195,7 +226,9 @@ def _should_compress(response: Response) -> bool:
     if response.status_code != 200 or response.content_encoding or not _COMPRESSIBLE.search(response.mimetype or ""):
         return False
     response.vary.add("Accept-Encoding")
-    return (response.content_length or 0) >= _SMALLEST_TO_COMPRESS and request.accept_encodings["gzip"] > 0
+    return (response.content_length or 0) >= _SMALLEST_TO_COMPRESS and _accepts_gzip(
+        request.headers.get("Accept-Encoding")
+    )
 
 
 def _set_compressed(response: Response, content: bytes) -> None:
@@ -205,7 +238,7 @@ def _set_compressed(response: Response, content: bytes) -> None:
         response.set_etag(tag, weak=True)
 
 
-def log_request(environ: WSGIEnvironment, status: int, *, is_page: bool) -> None:
+def _log_request(environ: WSGIEnvironment, status: int, *, is_page: bool) -> None:
     """Pages, refusals and slow replies. Never the query, which may hold a student's own model."""
     seconds = time.perf_counter() - environ["ecophase.started"]
     if status >= 400 or seconds > _SLOW_SECONDS:

@@ -15,6 +15,7 @@ from app.server.http import ASSETS, FOR_GOOD
 
 FOLDER = ASSETS / "js"
 _ENTRY = "main.js"
+_PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
 _ONLY_TYPES = "types.js"
 
 
@@ -23,7 +24,9 @@ def script_tags(prefix: str) -> Markup:
     base, names = f"{prefix}scripts/{_version()}/", [path.relative_to(FOLDER).as_posix() for path in _files()]
     preload = Markup('<link rel="modulepreload" href="{}">')
     links = Markup().join(preload.format(base + name) for name in names if name not in (_ENTRY, _ONLY_TYPES))
-    return links + Markup('<script type="module" src="{}"></script>').format(base + _ENTRY)
+    # Dash would ask for Plotly only after it has started, fetched the layout and loaded its graph component.
+    plotly = Markup('<link rel="preload" as="script" href="{}">').format(prefix + _PLOTLY)
+    return plotly + links + Markup('<script type="module" src="{}"></script>').format(base + _ENTRY)
 
 
 def serve_script(version: str, name: str) -> flask.Response:

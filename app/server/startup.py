@@ -81,12 +81,11 @@ def _prepare(settings: Settings) -> WSGIApplication:
         console.say("starting…")
     with console.compile_notice() as has_compiled:
         from app import dashboard
-        from app.lessons import library, route
+        from app.lessons import library
         from app.server import http
 
         library.offer(settings.lessons)
         dash_app = dashboard.create_app(settings)
-        route.install(dash_app.server, settings)
         dashboard.warm_up()
     if has_compiled():
         restarting.restart_if_useful()

@@ -16,11 +16,17 @@ import "./undo.js";
 import "./webgl.js";
 import "./workbench.js";
 
-import { all } from "./dom.js";
+import { all, find } from "./dom.js";
 import { refresh } from "./gate.js";
-import { opening } from "./hooks.js";
-import { graphsReady } from "./plots.js";
+import { figureDrawn, frameArrived, opening } from "./hooks.js";
+import { PORTRAIT, graphsReady } from "./plots.js";
 import { measure } from "./screen.js";
+import { state } from "./state.js";
+
+// The server's picture stays until the live one can take its place.
+const endPreview = () => find("#preview")?.remove();
+frameArrived.add((frame) => PORTRAIT in frame.figures || endPreview());
+figureDrawn.add((id) => id === PORTRAIT && state.frame && endPreview());
 
 graphsReady().then(() => {
   const sizes = new ResizeObserver(() => measure() && refresh()); // Arrows are laid out in pixels.

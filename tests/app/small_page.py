@@ -18,6 +18,7 @@ def create_app(settings, assets="no-assets"):
     page = dash.Dash(__name__, url_base_pathname=settings.prefix, assets_folder=assets)
     page.index_string = page.index_string.replace("</head>", "<script>window.early = 1</script></head>")
     page.layout = dash.html.Div([dash.dcc.Input(id="times"), dash.html.Div(id="text")])
+    page.server.add_url_rule(f"{settings.prefix}healthz", "healthz", lambda: {"status": "ok"})
     http.install(page, settings)
     page.callback(dash.Output("text", "children"), dash.Input("times", "value"))(lambda times: "prey " * times)
 

@@ -16,7 +16,7 @@ def frame(link, **parts):
 
 @pytest.mark.parametrize(("model", "scenario"), SCENARIOS)
 def test_every_scenario_gives_figures_that_meet_plotlys_schema(model, scenario):
-    reply = frame(f"model={model}&scenario={scenario}")
+    reply = frame(f"model={model}&scenario={scenario}&open-tab=eigenvalues")
     assert not reply["problems"]
     for figure in reply["figures"].values():
         go.Figure(orjson.loads(orjson.dumps(figure)))
@@ -49,3 +49,13 @@ def test_a_drag_resends_no_control():
 def test_a_caputo_portrait_suggests_no_direction_field():
     shapes = frame("model=fractional-allee")["figures"]["phase-portrait"]["layout"]["shapes"]
     assert [shape["name"] for shape in shapes] == ["arrows"]
+
+
+def test_a_scenario_is_named_only_while_its_values_hold():
+    assert frame("model=double-allee")["values"]["scenario"]
+    assert frame("model=double-allee&eta=2")["values"]["scenario"] == ""
+
+
+@pytest.mark.parametrize(("order", "note"), [(0.9, "has memory"), (1, "no memory")])
+def test_only_a_fractional_order_has_memory(order, note):
+    assert note in frame(f"model=fractional-allee&alpha={order}")["panels"]["portrait-notes"]["html"]
