@@ -19,6 +19,19 @@ STOPWATCH = """(start) => {
     graph.once("plotly_react", () => requestAnimationFrame(() => setTimeout(stop)));
   }, { once: true, capture: true }));
 }"""
+# A frame's way to the page, without drawing it: posted as the gate does, and left to Dash's scheduler.
+ROUND_TRIPS = """async ([route, body]) => {
+  const timed = async (ask) => { const start = performance.now(); await ask(); return performance.now() - start; };
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const stored = () => dash_component_api.getLayout("frame").props.data;
+  const scheduled = () => new Promise((resolve) => {
+    const before = stored();
+    const stop = dash_stores[0].subscribe(() => stored() !== before && resolve(stop()));
+    dash_clientside.set_props("request", { data: body.inputs[0].value });
+  });
+  const direct = await timed(async () => (await fetch(route, options)).json());
+  return [direct, await timed(scheduled)];
+}"""
 
 
 def redraw_milliseconds(page, action, start="keydown"):
@@ -56,6 +69,12 @@ def main():
             pages = [harness.open_page(chromium, url) for url in (f"{ours.url}?model=fear", f"{plain.url}fear/")]
             laps = [[slider_milliseconds(page) for page in pages] for _ in range(25)]
             our_update, plain_update = map(harness.recorded_update, pages)
+            updates = [harness.with_value(our_update[1], step / 25) for step in range(25)]
+            trips = [pages[0].evaluate(ROUND_TRIPS, [our_update[0], body]) for body in updates]
+        direct, scheduled = (statistics.median(column) for column in zip(*trips[5:], strict=True))
+        report.times(
+            {"a frame, posted by the gate": direct / 1e3, "a frame, through Dash's scheduler": scheduled / 1e3}
+        )
         our_lap, plain_lap = (statistics.median(column) for column in zip(*laps[5:], strict=True))
         report.times({"slider to redraw": our_lap / 1e3, "slider to redraw, plain Dash": plain_lap / 1e3})
         report.at_least("redraw against plain Dash", plain_lap / our_lap, 4)

@@ -13,6 +13,7 @@ VIEWS = [
     "model=fear&pane=gallery&versus=k",
     "model=ricker&pane=help&theme=dark",
     "model=fear&pane=export",
+    "model=fear&open-tab=table&present=1&pane=setup",
     "pane=lessons",
 ]
 

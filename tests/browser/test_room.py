@@ -28,7 +28,6 @@ def test_the_theme_follows_the_system_unless_the_link_names_one(new_page, server
 def test_presenter_mode_is_larger_and_barer(page, server):
     visit(page, server, "model=fear")
     width = plot(page, "time-series", "gd.data[0].line.width")
-    page.locator("#display-menu summary").click()
     press(page, "Presenter mode")
     assert plot(page, "time-series", "gd.data[0].line.width") > 1.3 * width
     expect(page.locator("#setup")).to_be_hidden()
@@ -52,7 +51,7 @@ def test_the_shared_link_has_a_qr_code_and_embeds_in_another_page(page, new_page
 
 
 def test_a_term_explains_itself(page, server):
-    visit(page, server, "model=fear")
+    visit(page, server, "model=fear&open-tab=table")
     page.locator("#equilibria").get_by_role("button", name="saddle").first.click()
     expect(page.get_by_role("tooltip")).to_contain_text("attracts along some directions")
     page.keyboard.press("Escape")

@@ -110,7 +110,7 @@ def test_the_tipping_experiment(page, server, turn, conclusion):
 
 def test_a_click_in_the_regime_map_sets_both_parameters(page, server):
     visit(page, server, "model=fear")
-    page.locator('[data-edit="versus"]').select_option("r1")
+    page.get_by_role("tab", name="Regime map").click()
     settle(page)
     analysed(page)
     drawn(page, "regime-map", "regimes")
