@@ -60,7 +60,9 @@ def preview(link: str, languages: Sequence[str], staging: Staging) -> Markup:
     language, figure = frame["page"]["lang"], frame["figures"].get(_GRAPH)
     page = macros("preview", words(language))
     drawing = page.drawing(**_drawing(figure)) if figure and "range" in figure["layout"]["xaxis"] else ""
-    return page.preview(frame["title"], Markup(frame["panels"]["verdict"]["html"]), drawing)
+    verdict, notes = (Markup(frame["panels"][slot]["html"]) for slot in ("verdict", "portrait-notes"))
+    # In a lesson, a note on memory could answer the question.
+    return page.preview(frame["title"], verdict, drawing, notes if verdict else "")
 
 
 def _drawing(figure: Json) -> dict[str, Any]:
