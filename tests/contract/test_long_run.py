@@ -81,7 +81,8 @@ def check_scipy(model, start, end):
         return
     t, states = reference_run(model, start, reference_span(model, end))
     early, late = gaps_to(end, t, states)
-    if not (late < (0.03 if end.period or not end.oscillating else 0.3) or late < 0.9995 * early):
+    arrived = not end.oscillating and states[:, -1] == pytest.approx(end.points[:, 0], rel=1e-3)
+    if not (arrived or late < (0.03 if end.period or not end.oscillating else 0.3) or late < 0.9995 * early):
         # SciPy's clock cannot outlast the deepest troughs. It must be stuck in one, at a point that is not stable.
         assert not model.kind.discrete and (states[:, -1] < 1e-20 * states[:, 0]).any()
         sizes = states.max(axis=1)

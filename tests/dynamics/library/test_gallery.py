@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from dynamics.analysis.fate import fate
 from pytest import approx
 
-from dynamics import catalogue, equilibria, load, simulate, simulate_many
+from dynamics import attractor, catalogue, equilibria, load, simulate, simulate_many
 
 GALLERY = [name for name, about in catalogue().items() if about.group != "main"]
 
@@ -182,13 +181,13 @@ def test_scenarios_do_what_their_names_say(name):
     for scenario in model.about.scenarios:
         here = model.at(**scenario.values)
         orbit = simulate(here, scenario.starts[0], scenario.until)
-        behaviour = fate(orbit, equilibria(here) if here.system.autonomous else []).behaviour
+        end = attractor(here, scenario.starts[0]) if here.system.autonomous else None
         scarcest = (orbit.states[:, -1] / orbit.states.max(axis=1)).min()
         if scenario.id in ("prey-dies", "predator-dies", "starved", "exclusion", "overfished"):
             assert scarcest < 0.01, scenario.id
         elif scenario.id in ("coexistence", "steady", "calmed"):
-            assert behaviour == "settles" and scarcest > 0.1, scenario.id
+            assert end.kind == "equilibrium" and scarcest > 0.1, scenario.id
         elif scenario.id in ("cycle", "enriched", "chaos", "closed-orbits"):
-            assert behaviour in ("oscillates", "swells"), scenario.id
+            assert end.oscillating, scenario.id
         else:
             assert orbit.outcome == "completed"
