@@ -44,6 +44,8 @@ class Answer:
     slots: Mapping[str, str] = field(default_factory=dict)
     panels: Mapping[str, str] = field(default_factory=dict)
     """HTML that takes the place of the frame's own, by slot, for as long as this answer is current."""
+    experiment: Json | None = None
+    """A run for the page to play."""
 
 
 @dataclass(frozen=True)

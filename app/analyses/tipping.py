@@ -2,6 +2,7 @@
 
 from app.analyses.analysis import Analysis, Answer, Question
 from app.figures.diagram import GRAPH, ramp_traces
+from app.figures.experiment import experiment
 from app.figures.style import Style
 from app.page.markup import macros
 from app.page.scene import Scene
@@ -36,10 +37,21 @@ def _present(scene: Scene, style: Style, run: Ramp) -> Answer:
     _ = style.words
     html = macros("analyses", _)
     key = macros("keys", _).key([("way-out", _("way out")), ("way-back", _("way back"))])
-    summary = html.tipping(key, _conclusion(scene, run, _)) + html.caveats(TIPPING.name, run.complete, run.notes)
-    return Answer(overlays={GRAPH: ramp_traces(scene, style, run)}, slots={"tipping-notes": summary})
+    conclusion = _conclusion(scene, run, _)
+    summary = html.tipping(key, conclusion) + html.caveats(TIPPING.name, run.complete, run.notes)
+    return Answer(
+        overlays={GRAPH: ramp_traces(scene, style, run)},
+        slots={"tipping-notes": summary},
+        experiment=experiment(scene, style, run, conclusion),
+    )
 
 
 TIPPING = Analysis(
-    "tipping", Message("Tipping"), _ask, ramp, _present, seconds=8, look=lambda scene: scene.view.measure
+    "tipping",
+    Message("Tipping"),
+    _ask,
+    ramp,
+    _present,
+    seconds=8,
+    look=lambda scene: (scene.view.measure, scene.view.axes, sorted(scene.view.options)),
 )

@@ -6,6 +6,7 @@ from app.analyses.long_run import LONG_RUN
 from app.figures.live import phase_portrait
 from app.page.card import Box, Card, Graph, analysed, result
 from app.page.scene import Scene
+from app.state.fields import switch_field
 from app.text.names import settings
 from app.text.translation import Words
 from dynamics.messages import Message
@@ -38,6 +39,8 @@ def _notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
     if scene.slice and len(scene.view.axes) == 2 and model.system.autonomous:
         state = settings(scene.slice, 3)
         notes.append(("", _("Arrows, nullclines and basins are for the slice {state}.", state=state)))
+    if scene.logarithmic:
+        notes.append(("", _("On logarithmic axes, a 0 is marked on the edge, and basins are not shaded.")))
     if len(scene.view.axes) < 3:
         notes.append(("hint start-hint", _("Click or tap anywhere to start an orbit")))
     else:
@@ -57,5 +60,6 @@ CARD = Card(
     panels=_panels,
     figures={"phase-portrait": phase_portrait},
     analyses=(CYCLES, MAP_ATTRACTORS, BASINS),
+    fields={"portrait-log": switch_field("portrait-log")},
     background=(LONG_RUN,),
 )

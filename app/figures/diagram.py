@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.figures.axes import framed
 from app.figures.callouts import Callout, callouts
 from app.figures.canvas import Canvas, joined
-from app.figures.marks import framed, markers
+from app.figures.marks import markers
 from app.figures.style import Json, Style, plain, translucent
 from app.page.scene import Scene
 from app.state.view import Span
@@ -168,8 +169,4 @@ def ramp_traces(scene: Scene, style: Style, run: Ramp) -> list[Json]:
         symbol = "triangle-right" if leg[0, -1] > leg[0, 0] else "triangle-left"
         marker = {"symbol": symbol, "color": colour, "size": 13 * style.scale}
         traces.append(markers(leg[:, marks], marker=marker, hoverinfo="skip"))
-    # assets/js/cursors.js sends a dot along these points, which are evenly spaced in time.
-    moving = np.flatnonzero(run.values != run.values[0])
-    times = np.linspace(run.t[max(moving[0] - 1, 0)], run.t[moving[-1]], 160) if len(moving) else run.t[:1]
-    traces[0]["meta"] = {"journey": np.array([np.interp(times, run.t, line) for line in path]).T.tolist()}
     return traces

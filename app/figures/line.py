@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from app.figures.axes import framed
 from app.figures.canvas import Canvas
-from app.figures.marks import equilibrium_trace, framed, orbit_traces, start_trace
+from app.figures.marks import equilibrium_trace, orbit_traces, start_trace
 from app.figures.plane import GRAPH
 from app.figures.style import Json, Style
 from app.page.scene import Scene

@@ -18,12 +18,6 @@ MOST_LABELS = 12
 _MOST_POINTS = 4000
 
 
-def framed(span: tuple[float, float]) -> tuple[float, float]:
-    """An axis that starts at zero starts a little below, so that what lies on the other axis shows whole."""
-    low, high = span
-    return (-0.025 * high, high) if low == 0 else span
-
-
 def markers(points: Floats, **parts: object) -> Json:
     coordinates = dict(zip("xyz", np.minimum(np.maximum(points, -1e150), 1e150).tolist(), strict=False))
     # A marker near an edge shows whole.
@@ -49,8 +43,11 @@ def orbit_traces(scene: Scene, style: Style, canvas: Canvas, project: Projection
             points, name = joined([project(orbit.states) for orbit in orbits]), pin_label(pin.model, scene.model, _)
             traces.append(trace(points, style.palette.muted, 1.5, dash, opacity=0.65, name=plain(name)))
     for index, orbit in enumerate(scene.orbits):
+        # The uid becomes a class of the drawn trace, by which the page dims an orbit while time plays.
         name = _("orbit {number}", number=index + 1)
-        traces.append(trace(project(orbit.states), style.orbit_colour(index), 2.2, "solid", name=name))
+        traces.append(
+            trace(project(orbit.states), style.orbit_colour(index), 2.2, "solid", name=name, uid=f"orbit-{index}")
+        )
     return traces
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.figures.axes import portrait_canvas
 from app.figures.canvas import Canvas
-from app.figures.marks import framed
 from app.figures.style import Json, Style
 from app.page.scene import Scene
 from dynamics.analysis.attractors import Attractor
@@ -14,7 +14,7 @@ from dynamics.analysis.cycles import Cycle
 
 def _sight(scene: Scene) -> tuple[Canvas, list[int]]:
     axes = scene.view.axes
-    canvas = Canvas([framed(scene.window[name]) for name in axes], [900] * len(axes))
+    canvas = portrait_canvas(scene, [900] * len(axes))
     return canvas, [scene.model.variables.index(name) for name in axes]
 
 

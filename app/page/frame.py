@@ -2,16 +2,20 @@
 
 import functools
 import zlib
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from app.analyses.catalogue import wanted
 from app.cards.catalogue import CARDS
+from app.figures.motion import motion
 from app.figures.style import Json
 from app.page.panels import box_values, panels
 from app.page.staging import Staging
 from app.page.theme import style_for, theme_for
 from app.server.requests import FrameRequest
 from app.state.links import Problem, write_link
+from app.state.view import View
 from app.text.names import title
 from app.text.translation import Words
 from dynamics.allowance import allowance_spent, share_of_allowance
@@ -34,7 +38,9 @@ def build_frame(request: FrameRequest, staging: Staging = _PLAIN) -> Json:
                 view = staging.apply_edit(view, control, value)
             except ModelError as error:
                 problems.append(Problem(control, error))
-    scene = staging.scene(view, {axis: span for axis, span in request.held.items() if span[0] < span[1]})
+    scene = staging.scene(
+        _previewed(view, request.preview), {axis: span for axis, span in request.held.items() if span[0] < span[1]}
+    )
     style = style_for(view, request.screen)
     _ = style.words
     cards = staging.cards(scene)
@@ -53,10 +59,19 @@ def build_frame(request: FrameRequest, staging: Staging = _PLAIN) -> Json:
         "analyses": wanted(staging.analyses(scene, cards), scene, style),
         "panels": changed,
         "values": box_values(scene),
+        "motion": motion(scene, scene.orbits, (0, view.until), ends_only=bool(request.held)),
         "axes": view.axes,
         "spans": scene.spans,
         "problems": [_reported(problem, _) for problem in problems],
     }
+
+
+def _previewed(view: View, values: Mapping[str, float]) -> View:
+    """The page draws the experiment's own path, which the orbits from the starts would only confuse."""
+    try:
+        return replace(view, model=view.model.at(**values), hidden=view.hidden | {"orbits"}) if values else view
+    except ModelError:
+        return view
 
 
 @functools.lru_cache(maxsize=128)

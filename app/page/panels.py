@@ -58,6 +58,9 @@ def _controls(setting: _Setting) -> dict[str, str]:
         "tabs": shell.tabs(view, tabs(view), open_tab(view)),
         "headline": controls.headline(view, ranges),
         "setup": controls.setup(view, scenarios(view.origin), ranges),
+        "time-bar": macros("motion", _).bar(bool(view.option("herd-hidden")), bool(view.ramp))
+        if view.starts or view.ramp
+        else "",
         "orbit-form": controls.orbit_form(view),
     } | {f"{name}-tools": card.template(_).tools(view) for name, card in CARDS.items()}
 

@@ -183,6 +183,11 @@ class Scene:
     def too_large_for_nullclines(self) -> bool:
         return self.model.system.derived(_operations) > limits.NULLCLINE_OPERATIONS
 
+    @_once
+    def logarithmic(self) -> bool:
+        """Whether the portrait's axes are."""
+        return bool(self.view.option("portrait-log")) and self.model.system.populations and len(self.view.axes) > 1
+
     def layers(self) -> list[str]:
         """The layers that mean something for this model and these axes."""
         model, flat = self.model, len(self.view.axes) < 3
@@ -192,7 +197,7 @@ class Scene:
             "field": fixed and flat and model.kind.restarts and not cobweb,
             "nullclines": fixed and len(self.view.axes) == 2 and not self.too_large_for_nullclines,
             "separatrices": fixed and model.kind.vector_field and len(model.variables) == 2,
-            "basins": fixed and flat and model.kind.restarts,
+            "basins": fixed and flat and model.kind.restarts and not self.logarithmic,
             "cycles": fixed and model.kind.limit_cycles and len(model.variables) > 1,
             "attractors": fixed and model.kind.orbit_diagram,
             "orbits": True,

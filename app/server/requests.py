@@ -30,6 +30,8 @@ class FrameRequest(ViewRequest):
     edits: list[tuple[_Key, str | dict[_Key, str]]] = Field(default=[], max_length=limits.EDITS)
     held: dict[_Key, tuple[FiniteFloat, FiniteFloat]] = Field(default={}, max_length=40)
     """The axis ranges to keep, during a drag."""
+    preview: dict[_Key, FiniteFloat] = Field(default={}, max_length=1)
+    """A parameter's value to draw in place of the link's, while the tipping experiment plays."""
     have: dict[_Key, int] = Field(default={}, max_length=60)
     """Checksums of the panels that the page already shows."""
 

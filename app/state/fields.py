@@ -185,6 +185,11 @@ def attribute_field(attribute: str, read: Callable[[View, str], Any], write: Cal
     )
 
 
+def switch_field(key: str) -> Field:
+    """A card's setting that is off unless the link says 1."""
+    return option_field(key, lambda view, text: "1" if text and read_flag(text) else "")
+
+
 def option_field(key: str, read: Callable[[View, str], str]) -> Field:
     """For a card's own setting, which `view.option(key)` then gives. `read` rejects a text or returns it."""
 

@@ -107,7 +107,7 @@ function startSoon(delay = PAUSE) {
 }
 
 function start() {
-  if (!state.frame || !state.idle || state.dragging || state.offline) return;
+  if (!state.frame || !state.idle || state.dragging || state.preview || state.offline) return;
   for (const analysis of state.frame.analyses) {
     if (!currentResult(analysis.name) && !runs.has(analysis.lane)) run(analysis);
   }

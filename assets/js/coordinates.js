@@ -45,6 +45,26 @@ export function scale(id, name) {
 }
 
 /**
+ * From a point of a 3D graph to its pixels, as the camera now stands. Null until WebGL has drawn it.
+ * @param {string} id
+ * @returns {((point: number[]) => number[]) | null}
+ */
+export function spaceProjection(id) {
+  const layout = graph(id)._fullLayout?.scene;
+  const [scene, camera] = [layout?._scene, layout?._scene?.glplot?.cameraParams];
+  if (!camera) return null;
+  const [box, corner] = [scene.container.getBoundingClientRect(), graph(id).getBoundingClientRect()];
+  const axes = [layout.xaxis, layout.yaxis, layout.zaxis];
+  /** @type {(vector: number[], matrix: number[]) => number[]} */
+  const apply = (vector, matrix) => vector.map((_, row) => vector.reduce((sum, part, column) => sum + matrix[4 * column + row] * part, 0));
+  return (point) => {
+    const scaled = point.map((value, axis) => (axes[axis].type === "log" ? Math.log10(value) : value) * scene.dataScale[axis]);
+    const [x, y, , w] = [camera.model, camera.view, camera.projection].reduce(apply, [...scaled, 1]);
+    return [box.left - corner.left + (box.width * (1 + x / w)) / 2, box.top - corner.top + (box.height * (1 - y / w)) / 2];
+  };
+}
+
+/**
  * @param {number} value
  * @param {number} width Of a linear axis whose pixels are as fine as those at this value.
  */

@@ -1,14 +1,15 @@
 // Marks the current values on the plots whose axes are parameters, without a redraw, and makes a click set them.
 
 import { onPlotClick, scale } from "./coordinates.js";
-import { all, one, prefersStillness } from "./dom.js";
+import { all, one } from "./dom.js";
 import { edit } from "./gate.js";
-import { figureDrawn, frameArrived } from "./hooks.js";
+import { figureDrawn, frameArrived, timeMoved } from "./hooks.js";
 import { graph } from "./plots.js";
 import { state } from "./state.js";
+import { moment } from "./tipping.js";
 
-const GRAPHS = ["bifurcation-diagram", "regime-map"];
-const JOURNEY = 7000; // Milliseconds.
+const DIAGRAM = "bifurcation-diagram";
+const GRAPHS = [DIAGRAM, "regime-map"];
 
 /**
  * @param {string} id
@@ -32,27 +33,21 @@ function place(id) {
   });
 }
 
-/**
- * Sends a dot along the tipping experiment's path.
- * @param {string} id
- */
-function travel(id) {
-  const [dot, x, y] = [one(".traveller", frameOf(id)), scale(id, "xaxis"), scale(id, "yaxis")];
-  for (const animation of dot.getAnimations()) animation.cancel();
-  /** @type {[number, number][]} */
-  const journey = graph(id).data.find((trace) => trace.meta?.journey)?.meta.journey ?? [];
-  if (!x || !y || prefersStillness()) return;
-  const stops = journey.filter(([across, up]) => x.shows(across) && y.shows(up));
-  const frames = stops.map(([across, up]) => ({ translate: `${x.toPixel(across)}px ${y.toPixel(up)}px`, opacity: 1 }));
-  if (frames.length > 1) dot.animate(frames, JOURNEY);
+/** A dot follows the tipping experiment's path. */
+function travel() {
+  const [now, dot, x, y] = [moment(), one(".traveller", frameOf(DIAGRAM)), scale(DIAGRAM, "xaxis"), scale(DIAGRAM, "yaxis")];
+  const shown = now && x?.shows(now.value) && y?.shows(now.measured);
+  dot.style.opacity = shown ? "1" : "";
+  if (shown && x && y) dot.style.translate = `${x.toPixel(now.value)}px ${y.toPixel(now.measured)}px`;
 }
 
 frameArrived.add(() => GRAPHS.forEach(place));
 figureDrawn.add((id) => {
   if (!GRAPHS.includes(id)) return;
   place(id);
-  travel(id);
+  travel();
 });
+timeMoved.add(travel);
 for (const id of GRAPHS) {
   onPlotClick(id, (point) => {
     const names = parametersOf(id);

@@ -60,6 +60,16 @@ export function setDragging(dragging) {
   if (!dragging) refresh(); // Lets the axes follow the result.
 }
 
+/**
+ * Draws other values without changing the link, until it is called with null.
+ * @param {Record<string, number> | null} values
+ */
+export function preview(values) {
+  if (JSON.stringify(values) === JSON.stringify(state.preview)) return;
+  state.preview = values;
+  refresh();
+}
+
 /** Resolves once the link holds every edit made so far, or the server is found to be away. */
 export async function caughtUp() {
   while (!state.idle && !state.offline) await pause(30);
@@ -77,7 +87,8 @@ function send() {
   wanted = state.queue.length > 0;
   sentAt = performance.now();
   answered = false;
-  flight = { link: state.link, edits, held: (state.dragging && state.frame?.spans) || {}, have: checksums, screen: describeScreen() };
+  const held = ((state.dragging || state.preview) && state.frame?.spans) || {};
+  flight = { link: state.link, edits, held, preview: state.preview ?? {}, have: checksums, screen: describeScreen() };
   watch(patience);
   call(flight);
 }
@@ -145,7 +156,7 @@ async function receive(request, frame) {
   await drawOthers(frame);
   if (!state.idle || state.frame !== frame) return;
   root.dataset.state = "ready";
-  if (!state.dragging) settled.fire(frame);
+  if (!state.dragging && !state.preview) settled.fire(frame);
 }
 
 reconnected.add(resend);

@@ -45,5 +45,8 @@ export const resultArrived = new Hook();
 /** @type {Hook<[slot: HTMLElement]>} A slot has new HTML, from a frame or from a result. */
 export const slotFilled = new Hook();
 
+/** @type {Hook<[]>} The time shown has changed, or the orbits that it runs along have. */
+export const timeMoved = new Hook();
+
 /** @type {Hook<[]>} The server answers again. */
 export const reconnected = new Hook();

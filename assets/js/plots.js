@@ -8,6 +8,7 @@ import { dash } from "./vendors.js";
 /** @import { Figure, Frame, Graph } from "./types.js" */
 
 export const PORTRAIT = "phase-portrait";
+export const SERIES = "time-series";
 /** @type {Figure} */
 export const BLANK = { data: [], layout: { xaxis: { visible: false }, yaxis: { visible: false }, paper_bgcolor: "#0000", plot_bgcolor: "#0000" } };
 

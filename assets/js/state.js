@@ -10,6 +10,8 @@ export const state = {
   opening: true,
   /** Whether a slider is held, by a hand or by an animation. */
   dragging: false,
+  /** @type {Record<string, number> | null} Values that are drawn in place of the link's. They count as a drag. */
+  preview: null,
   /** Whether no request is waiting or in flight. */
   idle: false,
   /** Whether the server cannot be reached. */

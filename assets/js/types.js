@@ -21,6 +21,7 @@
  * @property {string} link
  * @property {Edit[]} edits
  * @property {Spans} held The ranges to keep during a drag.
+ * @property {Record<string, number>} preview Values to draw in place of the link's.
  * @property {Record<string, number>} have Checksums of the panels on the page.
  * @property {Screen} screen
  */
@@ -52,6 +53,7 @@
  * @property {Record<string, string>} values The text of each box and slider.
  * @property {string[]} axes The portrait's variables.
  * @property {Spans} spans
+ * @property {Motion} motion
  * @property {Problem[]} problems
  */
 
@@ -63,6 +65,33 @@
  * @property {Record<string, Trace[]>} [overlays] Traces to lay over other figures, by graph.
  * @property {Record<string, string>} [slots] HTML for the analysis's own slots.
  * @property {Record<string, string>} [panels] HTML that stands in for panels of the frame.
+ * @property {Experiment | null} [experiment]
+ */
+
+/**
+ * @typedef {number[] | {dtype: string, bdata: string}} PackedRow
+ * @typedef {object} Motion Orbits with their times.
+ * @property {[from: number, to: number]} span
+ * @property {boolean} steps Whether time counts steps.
+ * @property {boolean} logarithmic Whether to interpolate in logarithms.
+ * @property {number[]} rows The portrait's variables.
+ * @property {boolean} joint Whether the series has one strip for all variables.
+ * @property {number[]} units What a mark of the herd stands for.
+ * @property {boolean} whole During a drag, only the ends come.
+ * @property {PackedRow[][]} orbits For each, the times and then the variables.
+ */
+
+/**
+ * @typedef {object} Experiment The tipping experiment.
+ * @property {string} parameter
+ * @property {[times: number[], values: number[]]} schedule At the beginning, the turn, the return and the end.
+ * @property {number} measure The diagram's variable.
+ * @property {number} digits
+ * @property {Motion} motion
+ * @property {Figure} series
+ * @property {string[]} names
+ * @property {string[]} stages A sentence for each part of the schedule.
+ * @property {string} conclusion
  */
 
 /**

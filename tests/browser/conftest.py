@@ -57,7 +57,9 @@ def new_page(browser, expected_errors):
             problems.append(f"request to another host: {request.url}")
 
     def open_page(**options):
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, "locale": "en-GB"} | options)
+        # Nothing starts to play by itself, unless a test asks for that.
+        usual = {"viewport": {"width": 1366, "height": 768}, "locale": "en-GB", "reduced_motion": "reduce"}
+        context = browser.new_context(**usual | options)
         contexts.append(context)
         context.on("console", check_message)
         context.on("weberror", lambda failure: problems.append(f"page error: {failure.error}"))
