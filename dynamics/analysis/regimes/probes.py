@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dynamics.analysis.attractors import Classifier
+from dynamics.analysis.attractors import Attractor, Classifier
 from dynamics.analysis.attractors.result import STOPS, AttractorKind
-from dynamics.analysis.attractors.thresholds import SURVEY
+from dynamics.analysis.attractors.thresholds import SURVEY, Patience
 from dynamics.analysis.equilibria import Equilibrium, Stability, equilibria
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
 from dynamics.analysis.regimes.starts import beside_axes, trial_starts
@@ -39,14 +39,24 @@ def probe(model: Model, starts: Floats, budget: Budget) -> Probe:
     return Probe(regime, model, found, found.complete)
 
 
+def _end(classifier: Classifier, alternatives: Sequence[Floats]) -> Attractor:
+    """The last start decides. The wider ones reach a cycle that it would take too long to spiral out to."""
+
+    def cycle(patience: Patience) -> Attractor | None:
+        ends = (classifier.classify(start, patience) for start in alternatives[:-1])
+        return next((end for end in ends if end.oscillating), None)
+
+    end = cycle(_GLANCE) or classifier.classify(alternatives[-1])
+    return end if end.lasts or end.complete else cycle(SURVEY) or end
+
+
 def _regime(classifier: Classifier, starts: Floats) -> Regime:
     """Each stable equilibrium counts. What only orbits reveal counts once for each set of survivors."""
     space = classifier.space
     stable = [each for each in space.equilibria if each.stability == Stability.STABLE]
     attractors = [Persistence(space.survivors(each.point != 0)) for each in stable]
     for alternatives in trial_starts(space, starts, classifier.restarts):
-        glances = (classifier.classify(start, _GLANCE) for start in alternatives[:-1])
-        end = next((each for each in glances if each.oscillating), None) or classifier.classify(alternatives[-1])
+        end = _end(classifier, alternatives)
         if end.kind in STOPS:
             if end.equilibrium and not end.equilibrium.point.any() and _EXTINCT not in attractors:
                 attractors.append(_EXTINCT)
