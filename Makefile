@@ -11,8 +11,9 @@ PIP = $(BIN)/python -m pip install --disable-pip-version-check
 run: $(VENV)/.installed
 	$(BIN)/ecophase serve $(ARGS)
 
+# Two processes, each with whole files. More would crowd the browser's tests on a small machine.
 test: $(VENV)/.installed-dev system-packages
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 # The language, the solvers and the main analyses, with no browser. It takes under a minute once the kernels are compiled.
 QUICK = tests/dynamics/language tests/dynamics/solvers/test_flow.py tests/dynamics/solvers/test_map.py \
