@@ -18,7 +18,7 @@ test: $(VENV)/.installed-dev system-packages
 # The language, the solvers and the main analyses, with no browser. It takes under a minute once the kernels are compiled.
 QUICK = tests/dynamics/language tests/dynamics/solvers/test_flow.py tests/dynamics/solvers/test_map.py \
 	tests/dynamics/analysis/equilibria/test_search.py tests/dynamics/analysis/bifurcations/test_references.py \
-	tests/app/test_verdict.py tests/app/state
+	tests/app/text tests/app/state
 
 quick: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -q $(QUICK) $(ARGS)

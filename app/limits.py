@@ -17,5 +17,5 @@ NULLCLINE_OPERATIONS = 1000
 # The engine's work allowance for one live picture, shared between its orbits.
 LIVE_EFFORT = 0.2
 LIVE_TOLERANCE = 1e-7
-# The share of a worker's threads that may wait for each lane of slow analyses. The rest stay free for sliders.
+# The share of a worker's threads that may wait for each process of slow analyses. The rest stay free for sliders.
 WAITING_SHARES = {"quick": 0.5, "heavy": 0.25}

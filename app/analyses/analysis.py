@@ -59,6 +59,6 @@ class Analysis(Generic[Result]):
     """Takes the question's model and arguments, and `budget`. Runs in another process."""
     present: Callable[[Scene, Style, Result], Answer]
     seconds: float
-    lane: str = "quick"
+    process: str = "quick"
     look: Callable[[Scene], object] = lambda scene: None
     """What `present` reads from the view, beyond the question."""

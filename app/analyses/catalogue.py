@@ -15,7 +15,7 @@ def wanted(analyses: Iterable[Analysis[Any]], scene: Scene, style: Style) -> lis
     """Those that the view has a use for, each with the key of its result."""
     look = style.words.language, style.palette.paper, style.scale, style.touch
     return [
-        {"name": analysis.name, "lane": analysis.lane, "key": question.digest(look, analysis.look(scene))}
+        {"name": analysis.name, "process": analysis.process, "key": question.digest(look, analysis.look(scene))}
         for analysis in analyses
         if (question := analysis.ask(scene))
     ]

@@ -34,4 +34,4 @@ def _present(scene: Scene, style: Style, found: RegimeMap) -> Answer:
     return Answer(figures={REGIME_GRAPH: figure}, slots={"regime-key": key + caveats})
 
 
-REGIMES = Analysis("regimes", Message("Regime map"), _ask, regime_map, _present, seconds=20, lane="heavy")
+REGIMES = Analysis("regimes", Message("Regime map"), _ask, regime_map, _present, seconds=20, process="heavy")

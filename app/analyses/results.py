@@ -1,4 +1,4 @@
-"""An analysis's result, from those that are kept or else from its lane."""
+"""An analysis's result, from those that are kept or else from its worker process."""
 
 import functools
 import threading
@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from typing import Any
 
 from app.analyses.analysis import Analysis, Question
-from app.server.workers import LANES, Job
+from app.server.workers import WORKER_PROCESSES, Job
 from dynamics.budget import Budget
 
 _BEAT_SECONDS = 0.2  # Only a write shows that the page has stopped listening.
@@ -30,24 +30,24 @@ def prepare(analysis: Analysis[Any], question: Question) -> None:
 
 def result_of(analysis: Analysis[Any], question: Question) -> Generator[float, None, Any]:
     """Yields the share that is done, and returns the result."""
-    key, lane = question.digest(analysis.name), LANES[analysis.lane]
+    key, process = question.digest(analysis.name), WORKER_PROCESSES[analysis.process]
     job = Job(functools.partial(analysis.compute, question.model, *question.arguments), analysis.seconds)
 
     def take_turn(job: Job) -> Any:
         if (result := _recall(key)) is None:  # Another page may have asked the same while this one waited.
-            result = lane.run(job)
+            result = process.run(job)
             if not job.cut_short:
                 _keep(key, result)
         return result
 
     if (known := _recall(key)) is not None:
         return known
-    return (yield from in_turn(analysis.lane, job, take_turn))
+    return (yield from in_turn(analysis.process, job, take_turn))
 
 
-def in_turn(lane: str, job: Job, run: Callable[[Job], Any] | None = None) -> Generator[float, None, Any]:
+def in_turn(process: str, job: Job, run: Callable[[Job], Any] | None = None) -> Generator[float, None, Any]:
     """Closing the generator gives the job up."""
-    turn = LANES[lane].turns.submit(run or LANES[lane].run, job)
+    turn = WORKER_PROCESSES[process].turns.submit(run or WORKER_PROCESSES[process].run, job)
     try:
         while not wait([turn], _BEAT_SECONDS).done:
             yield job.progress

@@ -21,4 +21,4 @@ def answer_analysis(threads: int) -> flask.Response:
     def work() -> Work:
         return analysis.present(scene, style, (yield from result_of(analysis, question)))
 
-    return streamed(work(), style.words, None if is_kept(analysis, question) else analysis.lane, threads)
+    return streamed(work(), style.words, None if is_kept(analysis, question) else analysis.process, threads)

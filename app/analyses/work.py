@@ -27,4 +27,4 @@ def _present(scene: Scene, style: Style, derivation: Derivation) -> Answer:
     return Answer(slots={"work": caveats + html.derivation(derivation)})
 
 
-WORK = Analysis("work", Message("Derivation"), _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, lane="heavy")
+WORK = Analysis("work", Message("Derivation"), _ask, _compute, _present, seconds=_SYMBOLIC_SECONDS, process="heavy")

@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
     options.protect_model_file(arguments.model, arguments.output or "", "--output")
     with console.compile_notice():
         from app.exports.catalogue import EXPORTS
-        from app.exports.context import Dossier
+        from app.exports.context import ExportContext
 
         is_link = arguments.model.lower().startswith(("http://", "https://", "?"))
         view, address = _linked(arguments) if is_link else (_loaded(arguments), "")
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
             except dynamics.ModelError as error:
                 results[analysis.name] = error
         address = address or f"http://127.0.0.1:{Settings().port}/"
-        report = EXPORTS["report"].make(Dossier(view, view.display.language or "en", results, address))
+        report = EXPORTS["report"].make(ExportContext(view, view.display.language or "en", results, address))
     for note in report.notes:
         console.say(f"note: {note}")
     content = report.text.encode(errors="replace")

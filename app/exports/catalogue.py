@@ -7,7 +7,7 @@ from typing import Any
 from app.analyses.analysis import Analysis, Question
 from app.analyses.catalogue import ANALYSES
 from app.exports import figures, files
-from app.exports.context import Dossier, Download
+from app.exports.context import Download, ExportContext
 from app.exports.report import report
 from app.page.scene import Scene
 from app.state.view import View
@@ -15,7 +15,7 @@ from app.state.view import View
 
 @dataclass(frozen=True)
 class Export:
-    make: Callable[[Dossier], Download]
+    make: Callable[[ExportContext], Download]
     needs: tuple[str, ...] = ()
     """The slow analyses that it shows, where the view has a use for them."""
     applies: Callable[[View], object] = lambda view: True

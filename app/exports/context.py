@@ -35,7 +35,7 @@ class Download:
 
 
 @dataclass
-class Dossier:
+class ExportContext:
     view: View
     language: str
     results: Mapping[str, Any] = field(default_factory=dict)

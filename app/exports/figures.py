@@ -1,4 +1,4 @@
-"""Each figure of the page, with the key and the caption that it needs away from the page."""
+"""Each figure of the page, with the legend and the caption that it needs away from the page."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.exports import legend
-from app.exports.context import Dossier, Download
-from app.exports.print_layout import Entry, Sheet, laid_out, print_style
+from app.exports.context import Download, ExportContext
+from app.exports.print_layout import Entry, PrintLayout, laid_out, print_style
 from app.figures.canvas import Canvas
 from app.figures.labels import label_sides
 from app.figures.live import phase_portrait
@@ -29,82 +29,82 @@ _COVERING, _STRIP = 9, 145  # Pixels.
 
 class Plot(NamedTuple):
     graph: str
-    draw: Callable[[Dossier, Style], Sheet]
+    draw: Callable[[ExportContext, Style], PrintLayout]
     height: int
     """Of the plot area, in pixels."""
 
-    def style(self, dossier: Dossier) -> Style:
-        strips = len(dossier.view.model.variables) if self.graph == "time-series" else 0
-        return print_style(dossier.words, self.graph, max(self.height, _STRIP * strips))
+    def style(self, context: ExportContext) -> Style:
+        strips = len(context.view.model.variables) if self.graph == "time-series" else 0
+        return print_style(context.words, self.graph, max(self.height, _STRIP * strips))
 
-    def download(self, dossier: Dossier) -> Download:
-        style = self.style(dossier)
-        sheet = self.draw(dossier, style)
-        heading = f"{title(dossier.view.origin, style.words)} · {sheet.title}"
-        figure = laid_out(sheet, style, heading, settings(dossier.view.model.values))
-        return Download(dossier.file_name(self.graph, "svg"), figure=figure, notes=sheet.caveats)
+    def download(self, context: ExportContext) -> Download:
+        style = self.style(context)
+        printed = self.draw(context, style)
+        heading = f"{title(context.view.origin, style.words)} · {printed.title}"
+        figure = laid_out(printed, style, heading, settings(context.view.model.values))
+        return Download(context.file_name(self.graph, "svg"), figure=figure, notes=printed.caveats)
 
 
-def _portrait(dossier: Dossier, style: Style) -> Sheet:
-    _, scene = style.words, dossier.scene
+def _portrait(context: ExportContext, style: Style) -> PrintLayout:
+    _, scene = style.words, context.scene
     model, axes = scene.model, scene.view.axes
     figure = phase_portrait(scene, style)
     orbits = [_("orbit {number}", number=number) for number in range(1, len(scene.orbits) + 1)]
     dotted = model.kind.discrete and len(axes) > 1
-    key = [*legend.of_orbits(scene, style, dotted=dotted)] if scene.shows("orbits") else []
-    key += legend.of_equilibria(scene.equilibria, style) if scene.shows("equilibria") else []
-    key += legend.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
+    items = [*legend.of_orbits(scene, style, dotted=dotted)] if scene.shows("orbits") else []
+    items += legend.of_equilibria(scene.equilibria, style) if scene.shows("equilibria") else []
+    items += legend.of_traces(figure["data"], without=[*orbits, _("starts"), _("equilibria")])
     if len(axes) == 1 and model.kind.discrete:
-        key.append(legend.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
+        items.append(legend.stroke(f"{symbol(axes[0])}(t+1) = {symbol(axes[0])}(t)", style.palette.muted, 1))
     caption = []
     for name in PORTRAIT_ANALYSES:
-        answer = dossier.answer(name, style)
+        answer = context.answer(name, style)
         entries, overlays = legend.of_answer(answer, style), answer.overlays.get("phase-portrait", [])
         figure["data"] += overlays
         if overlays:
-            key += entries
+            items += entries
         else:  # A finding with no mark of its own.
             caption += [f"{entry.text}." for entry in entries]
-    if dossier.found("basins"):
+    if context.found("basins"):
         caption.append(_("Shading shows where each start leads."))
     if scene.slice and len(axes) == 2 and model.system.autonomous:
         caption.append(_("Arrows, nullclines and basins are for the slice {state}.", state=settings(scene.slice, 3)))
     if scene.shows("orbits") and scene.orbits:
         caption.append(_("The orbits run to {end}.", end=settings({"t": scene.view.until})))
-    caveats = dossier.orbit_caveats() + equilibrium_caveats(dossier) + dossier.caveats(*PORTRAIT_ANALYSES)
+    caveats = context.orbit_caveats() + equilibrium_caveats(context) + context.caveats(*PORTRAIT_ANALYSES)
     name = _("Phase portrait") if axes[1:] else _("Cobweb") if model.kind.discrete else _("Phase line")
-    return Sheet(figure, name, key, caption, caveats)
+    return PrintLayout(figure, name, items, caption, caveats)
 
 
-def equilibrium_caveats(dossier: Dossier) -> list[str]:
-    return dossier.doubts([dossier.page.equilibria]) if dossier.view.model.system.autonomous else []
+def equilibrium_caveats(context: ExportContext) -> list[str]:
+    return context.doubts([context.page.equilibria]) if context.view.model.system.autonomous else []
 
 
-def _series(dossier: Dossier, style: Style) -> Sheet:
-    figure = time_series(dossier.scene, style)
+def _series(context: ExportContext, style: Style) -> PrintLayout:
+    figure = time_series(context.scene, style)
     ghosts = legend.of_traces(trace for trace in figure["data"] if trace["showlegend"])
-    key = [*legend.of_orbits(dossier.scene, style), *ghosts]
-    return Sheet(figure, style.words("Time series"), key, [], dossier.orbit_caveats())
+    items = [*legend.of_orbits(context.scene, style), *ghosts]
+    return PrintLayout(figure, style.words("Time series"), items, [], context.orbit_caveats())
 
 
-def _eigenvalues(dossier: Dossier, style: Style) -> Sheet:
-    _, scene, palette = style.words, dossier.page, style.palette
+def _eigenvalues(context: ExportContext, style: Style) -> PrintLayout:
+    _, scene, palette = style.words, context.page, style.palette
     figure = spectrum(scene, style)
     if not figure["data"]:
         raise ModelError(Message("There are no eigenvalues to show."))
     points = figure["data"][-1]
     spans = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
     _name_every_point(points, Canvas(spans, style.plot_area("eigenvalues")), style)
-    key = [legend.patch(_("stable region"), palette.stable_region, style)]
-    key += legend.of_equilibria((e for e in scene.equilibria if e.eigenvalues.size), style)
+    items = [legend.patch(_("stable region"), palette.stable_region, style)]
+    items += legend.of_equilibria((e for e in scene.equilibria if e.eigenvalues.size), style)
     if "arrow" in points["marker"]["symbol"]:
-        key.append(legend.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
+        items.append(legend.mark(_("beyond the edge"), "arrow", palette.paper, palette.muted))
     caption = []
     if scene.focus and scene.focus.eigenvalues.size:
         listed = ", ".join(listed_eigenvalues(scene.focus))
         where = {"number": scene.focus_number, "state": settings(scene.focus.state, 5)}
         caption.append(_("In colour, E{number} at {state} has λ = {eigenvalues}.", eigenvalues=listed, **where))
-    return Sheet(figure, _("Eigenvalues"), key, caption, equilibrium_caveats(dossier))
+    return PrintLayout(figure, _("Eigenvalues"), items, caption, equilibrium_caveats(context))
 
 
 def listed_eigenvalues(equilibrium: Equilibrium) -> list[str]:
@@ -123,11 +123,11 @@ def _name_every_point(points: Json, canvas: Canvas, style: Style) -> None:
     points["textposition"] = label_sides(canvas, places, points["text"], None, style.scale)
 
 
-def _diagram(dossier: Dossier, style: Style) -> Sheet:
-    _, view = style.words, dossier.view
-    diagram = dossier.required("diagram").diagram
-    figure, tipping = dossier.answer("diagram", style).figures["bifurcation-diagram"], dossier.answer("tipping", style)
-    key = [*_diagram_key(figure, style), *legend.of_answer(tipping, style)]
+def _diagram(context: ExportContext, style: Style) -> PrintLayout:
+    _, view = style.words, context.view
+    diagram = context.required("diagram").diagram
+    figure, tipping = context.answer("diagram", style).figures["bifurcation-diagram"], context.answer("tipping", style)
+    items = [*_diagram_legend(figure, style), *legend.of_answer(tipping, style)]
     figure["data"] += tipping.overlays.get("bifurcation-diagram", [])
     if exponents := figure["layout"].get("yaxis2"):  # On paper, that strip has room for a scale.
         exponents |= {"tickmode": "auto", "nticks": 4}
@@ -136,15 +136,15 @@ def _diagram(dossier: Dossier, style: Style) -> Sheet:
     now = legend.stroke(text, style.palette.nullclines[1], 1.6, "9px,3px,2px,3px")
     cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
     figure["layout"]["shapes"] = [cursor | {"layer": "below"}]
-    labels = [label(view.model, threshold, _) for threshold in dossier.required("diagram").thresholds]
+    labels = [label(view.model, threshold, _) for threshold in context.required("diagram").thresholds]
     points = [f"{each.says} ({each.name}, {settings({diagram.parameter: each.threshold.value}, 6)})" for each in labels]
     listed = ", ".join(points[:_MOST_LISTED] + ["…"] * (len(points) > _MOST_LISTED))
     caption = [_("Thresholds: {points}.", points=listed)] if points else []
-    return Sheet(figure, _("Bifurcation diagram"), [*key, now], caption, dossier.caveats("diagram", "tipping"))
+    return PrintLayout(figure, _("Bifurcation diagram"), [*items, now], caption, context.caveats("diagram", "tipping"))
 
 
-def _diagram_key(figure: Json, style: Style) -> list[Entry]:
-    """On the page a name is shared by several kinds of line, which a key must tell apart."""
+def _diagram_legend(figure: Json, style: Style) -> list[Entry]:
+    """On the page a name is shared by several kinds of line, which a legend must tell apart."""
     _, traces = style.words, []
     for trace in figure["data"]:
         name, line = trace.get("name"), trace.get("line", {})
@@ -168,18 +168,18 @@ def _diagram_key(figure: Json, style: Style) -> list[Entry]:
     return legend.of_traces(traces)
 
 
-def _regimes(dossier: Dossier, style: Style) -> Sheet:
-    _, values = style.words, dossier.view.model.values
-    dossier.required("regimes")
-    answer = dossier.answer("regimes", style)
+def _regimes(context: ExportContext, style: Style) -> PrintLayout:
+    _, values = style.words, context.view.model.values
+    context.required("regimes")
+    answer = context.answer("regimes", style)
     figure = answer.figures["regime-map"]
     boundaries = [trace for trace in figure["data"] if trace.get("mode") == "lines"]
     here = {name: values[name] for name in figure["layout"]["meta"]["parameters"]}
     text = _("current value, {value}", value=settings(here))
     now = legend.mark(text, "star", style.palette.paper, style.palette.ink, 14)
     figure["data"].append(markers(np.array([[*here.values()]]).T) | now.look)
-    key = [*legend.of_answer(answer, style), *legend.of_traces(boundaries), now]
-    return Sheet(figure, _("Regime map"), key, [], dossier.caveats("regimes"))
+    items = [*legend.of_answer(answer, style), *legend.of_traces(boundaries), now]
+    return PrintLayout(figure, _("Regime map"), items, [], context.caveats("regimes"))
 
 
 PORTRAIT = Plot("phase-portrait", _portrait, 500)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from app.exports.context import EFFORT, Dossier, Download
+from app.exports.context import EFFORT, Download, ExportContext
 from dynamics.analysis.equilibria import equilibria
 from dynamics.export.latex import latex_document
 from dynamics.export.script import scipy_script
@@ -16,13 +16,13 @@ from dynamics.orbit import Orbit
 MOST_ROWS = 300_000
 
 
-def orbits_csv(dossier: Dossier) -> Download:
-    orbits, notes = dossier.scene.orbits, dossier.orbit_caveats()
+def orbits_csv(context: ExportContext) -> Download:
+    orbits, notes = context.scene.orbits, context.orbit_caveats()
     stride = math.ceil(sum(len(orbit.t) for orbit in orbits) / MOST_ROWS)
     if stride > 1:
         orbits = [_thinned(orbit, stride) for orbit in orbits]
-        notes.append(dossier.words("The file keeps one point in {count}, to stay a manageable size.", count=stride))
-    return Download(dossier.file_name("orbits", "csv"), csv_text(orbits_frame(orbits)), notes=notes)
+        notes.append(context.words("The file keeps one point in {count}, to stay a manageable size.", count=stride))
+    return Download(context.file_name("orbits", "csv"), csv_text(orbits_frame(orbits)), notes=notes)
 
 
 def _thinned(orbit: Orbit, stride: int) -> Orbit:
@@ -31,48 +31,48 @@ def _thinned(orbit: Orbit, stride: int) -> Orbit:
     return replace(orbit, t=orbit.t[kept], states=orbit.states[:, kept])
 
 
-def equilibria_csv(dossier: Dossier) -> Download:
-    model = dossier.view.model
+def equilibria_csv(context: ExportContext) -> Download:
+    model = context.view.model
     found = equilibria(model, effort=EFFORT)
     text = csv_text(equilibria_frame(model, found))
-    return Download(dossier.file_name("equilibria", "csv"), text, notes=dossier.doubts([found]))
+    return Download(context.file_name("equilibria", "csv"), text, notes=context.doubts([found]))
 
 
-def branches_csv(dossier: Dossier) -> Download:
-    diagram = dossier.required("diagram").diagram
-    return Download(dossier.file_name("branches", "csv"), csv_text(diagram.to_frame()), notes=dossier.doubts([diagram]))
+def branches_csv(context: ExportContext) -> Download:
+    diagram = context.required("diagram").diagram
+    return Download(context.file_name("branches", "csv"), csv_text(diagram.to_frame()), notes=context.doubts([diagram]))
 
 
-def latex(dossier: Dossier) -> Download:
-    model = dossier.view.model
-    found = dossier.page.equilibria if model.system.autonomous else None
-    text = latex_document(model, found, dossier.found("work"), dossier.words)
-    notes = dossier.doubts([] if found is None else [found]) + dossier.caveats("work")
-    return Download(dossier.file_name("", "tex"), text, notes=notes)
+def latex(context: ExportContext) -> Download:
+    model = context.view.model
+    found = context.page.equilibria if model.system.autonomous else None
+    text = latex_document(model, found, context.found("work"), context.words)
+    notes = context.doubts([] if found is None else [found]) + context.caveats("work")
+    return Download(context.file_name("", "tex"), text, notes=notes)
 
 
-def script(dossier: Dossier) -> Download:
-    text = scipy_script(dossier.view.model, dossier.starts, dossier.view.until)
+def script(context: ExportContext) -> Download:
+    text = scipy_script(context.view.model, context.starts, context.view.until)
     # With the suffix, a model called "numpy" or "random" cannot hide the module of that name from its own script.
-    return Download(dossier.file_name("orbits", "py"), text)
+    return Download(context.file_name("orbits", "py"), text)
 
 
-def _as_shown(dossier: Dossier) -> tuple[Model, Scenario]:
-    view = dossier.view
+def _as_shown(context: ExportContext) -> tuple[Model, Scenario]:
+    view = context.view
     model = replace(view.model, about=replace(view.model.about, headline=view.vary or ""))
     pinned = tuple(changed_values(pin.model) for pin in view.pins)
-    return model, Scenario(starts=tuple(dossier.starts), until=view.until, window=dossier.page.window, pinned=pinned)
+    return model, Scenario(starts=tuple(context.starts), until=view.until, window=context.page.window, pinned=pinned)
 
 
-def toml(dossier: Dossier) -> Download:
-    text = model_file(*_as_shown(dossier))
+def toml(context: ExportContext) -> Download:
+    text = model_file(*_as_shown(context))
     read_document(text)  # What could not be opened again is refused now.
-    return Download(dossier.file_name("", "toml"), text)
+    return Download(context.file_name("", "toml"), text)
 
 
-def ode(dossier: Dossier) -> Download:
-    return Download(dossier.file_name("", "ode"), ode_file(*_as_shown(dossier)))
+def ode(context: ExportContext) -> Download:
+    return Download(context.file_name("", "ode"), ode_file(*_as_shown(context)))
 
 
-def plain_text(dossier: Dossier) -> Download:
-    return Download(dossier.file_name("", "txt"), text_file(dossier.view.model))
+def plain_text(context: ExportContext) -> Download:
+    return Download(context.file_name("", "txt"), text_file(context.view.model))

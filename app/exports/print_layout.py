@@ -1,4 +1,4 @@
-"""A figure laid out for paper: a fixed size, with its key and its caption underneath.
+"""A figure laid out for paper: a fixed size, with its legend and its caption underneath.
 
 Plotly neither wraps text nor keeps the plot's size when a legend grows, so the room for both is worked out here.
 """
@@ -21,55 +21,55 @@ _ROOM = WIDTH - 2 * _EDGE
 
 
 class Entry(NamedTuple):
-    """One item of a key. `look` is the mode and the line or marker of a trace."""
+    """One item of a legend. `look` is the mode and the line or marker of a trace."""
 
     text: str
     look: Json
 
 
-class Sheet(NamedTuple):
+class PrintLayout(NamedTuple):
     figure: Json
     title: str
-    key: list[Entry]
+    legend: list[Entry]
     caption: list[str]
     caveats: list[str]
 
 
 def print_style(_: Words, graph: str, height: int) -> Style:
-    """A style in which the graph's plot area is as wide as on a sheet, and this high."""
+    """A style in which the graph's plot area is as wide as in print, and this high."""
     margin = Style(_, scale=_SCALE).margin
     width = WIDTH - _MARGIN["l"] - _MARGIN["r"]
     size = width + margin["l"] + margin["r"], height + margin["t"] + margin["b"]
     return Style(_, scale=_SCALE, sizes={graph: size}, font=_FONT)
 
 
-def laid_out(sheet: Sheet, style: Style, heading: str = "", values: str = "") -> Json:
-    """The plot, its key and, if there is a `heading`, all that is written under them."""
+def laid_out(printed: PrintLayout, style: Style, heading: str = "", values: str = "") -> Json:
+    """The plot, its legend and, if there is a `heading`, all that is written under them."""
     ((graph, _size),) = style.sizes.items()
-    solid = "scene" in sheet.figure["layout"]
+    solid = "scene" in printed.figure["layout"]
     margin = dict.fromkeys(_MARGIN, 0) if solid else _MARGIN
     plot_height = style.plot_area(graph)[1] + (_MARGIN["t"] + _MARGIN["b"] if solid else 0)
     key_top = margin["t"] + plot_height + margin["b"]
-    places, key_height = _key_places(sheet.key)
+    places, legend_height = _legend_places(printed.legend)
     lines = []
     if heading:
         lines = [f"<b>{plain(line)}</b>" for line in wrapped(heading, 0.92 * _ROOM)]
-        lines += [plain(line) for text in (values, *sheet.caption, *sheet.caveats) for line in wrapped(text, _ROOM)]
-    text_top = key_top + key_height + _LINE // 2
+        lines += [plain(line) for text in (values, *printed.caption, *printed.caveats) for line in wrapped(text, _ROOM)]
+    text_top = key_top + legend_height + _LINE // 2
     height = text_top + _LINE * len(lines) + (_EDGE if lines else 0)
 
     font = {"size": _TYPE, "color": style.palette.ink}
     layout: Json = {
-        name: _inked(part, style) if "axis" in name else part for name, part in sheet.figure["layout"].items()
+        name: _inked(part, style) if "axis" in name else part for name, part in printed.figure["layout"].items()
     }
     layout |= {"width": WIDTH, "height": height, "showlegend": True}
     layout["font"] = layout["font"] | {"color": style.palette.ink}
     layout["margin"] = margin | {"b": height - margin["t"] - plot_height, "autoexpand": False}
-    if solid:  # The key's traces would bring flat axes.
+    if solid:  # The legend's traces would bring flat axes.
         layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "plot_bgcolor": "rgba(0,0,0,0)"}
-    data = [trace | {"showlegend": False} for trace in sheet.figure["data"]]
-    for number, (entry, (left, top, text)) in enumerate(zip(sheet.key, places, strict=True), 2):
-        # In shares of the plot area: a legend that is placed by the whole sheet pushes the axis titles aside.
+    data = [trace | {"showlegend": False} for trace in printed.figure["data"]]
+    for number, (entry, (left, top, text)) in enumerate(zip(printed.legend, places, strict=True), 2):
+        # In shares of the plot area: a legend that is placed by the whole page pushes the axis titles aside.
         x = (_EDGE + left - margin["l"]) / (WIDTH - margin["l"] - margin["r"])
         corner = {"x": x, "y": -(margin["b"] + top) / plot_height, "xanchor": "left", "yanchor": "top"}
         layout[f"legend{number}"] = corner | {"font": font, "bgcolor": "rgba(0,0,0,0)"}
@@ -89,10 +89,10 @@ def _inked(axis: Json, style: Style) -> Json:
     return axis | {"linecolor": style.palette.ink, "ticks": "outside", "ticklen": 4, "tickcolor": style.palette.ink}
 
 
-def _key_places(key: Sequence[Entry]) -> tuple[list[tuple[float, int, str]], int]:
+def _legend_places(legend: Sequence[Entry]) -> tuple[list[tuple[float, int, str]], int]:
     """Each entry's left, top and text in a grid, where it takes as many columns as it needs; and the grid's height."""
     places, column, top, bottom = [], 0, 0, 0
-    for entry in key:
+    for entry in legend:
         lines = wrapped(entry.text, _ROOM - _SWATCH)
         span = math.ceil((_SWATCH + min(text_width(entry.text), _ROOM - _SWATCH)) / _ROOM * _COLUMNS)
         if column + span > _COLUMNS:

@@ -13,8 +13,8 @@ from app.analyses.attractors import attractor_label
 from app.analyses.catalogue import ANALYSES
 from app.cards.catalogue import CARDS
 from app.exports import figures, legend
-from app.exports.context import Dossier, Download
-from app.exports.print_layout import Sheet, laid_out
+from app.exports.context import Download, ExportContext
+from app.exports.print_layout import PrintLayout, laid_out
 from app.figures.style import Style
 from app.page.markup import macros
 from app.server.http import ASSETS
@@ -39,69 +39,69 @@ _DRAWING = """
 
 
 class Picture(NamedTuple):
-    sheet: Sheet
+    printed: PrintLayout
     height: int
     json: Markup
 
 
-def report(dossier: Dossier) -> Download:
-    _, scene = dossier.words, dossier.scene
-    model, survey = scene.model, dossier.found("diagram")
-    long_run = dossier.found("long-run")
+def report(context: ExportContext) -> Download:
+    _, scene = context.words, context.scene
+    model, survey = scene.model, context.found("diagram")
+    long_run = context.found("long-run")
     ends = scene.ends_with(long_run) if long_run else scene.ends
     plots = {
         figures.PORTRAIT: True,
         figures.SERIES: scene.orbits,
         figures.EIGENVALUES: any(equilibrium.eigenvalues.size for equilibrium in scene.equilibria),
         figures.DIAGRAM: survey,
-        figures.REGIMES: dossier.found("regimes"),
+        figures.REGIMES: context.found("regimes"),
     }
     caveats = {
-        _("Orbits"): dossier.orbit_caveats(),
-        _("Equilibria"): figures.equilibrium_caveats(dossier),
+        _("Orbits"): context.orbit_caveats(),
+        _("Equilibria"): figures.equilibrium_caveats(context),
     }
     for analysis in ANALYSES.values():
-        caveats.setdefault(_(analysis.title), []).extend(dossier.caveats(analysis.name))
+        caveats.setdefault(_(analysis.title), []).extend(context.caveats(analysis.name))
     caveats = {subject: sentences for subject, sentences in caveats.items() if sentences}
     findings = {
         "verdict": verdict(scene, _, ends)[: 2 if scene.orbits else 1],
-        "pictures": {plot.graph: _picture(plot, dossier) for plot, wanted in plots.items() if wanted},
+        "pictures": {plot.graph: _picture(plot, context) for plot, wanted in plots.items() if wanted},
         "outcomes": [orbit_clause(model, orbit, end, _) for orbit, end in zip(scene.orbits, ends, strict=True)],
         "eigenvalues": [figures.listed_eigenvalues(equilibrium) for equilibrium in scene.equilibria],
         "attractors": [(n, attractor_label(end, _)) for n, end in enumerate(ends, 1) if end and end.lasts],
-        "basins": [entry.text for entry in legend.of_answer(dossier.answer("basins", Style(_)), Style(_))],
+        "basins": [entry.text for entry in legend.of_answer(context.answer("basins", Style(_)), Style(_))],
         "thresholds": [label(model, each, _) for each in survey.thresholds] if survey else [],
-        "tipping": _tipping(dossier),
-        "derivation": dossier.answer("work", Style(_)).slots
-        and macros("analyses", _).derivation(dossier.found("work")),
+        "tipping": _tipping(context),
+        "derivation": context.answer("work", Style(_)).slots
+        and macros("analyses", _).derivation(context.found("work")),
         "caveats": caveats,
-        "link": _link(dossier),
+        "link": _link(context),
     }
-    sections = [card.template(_).report(dossier, findings) for card in CARDS.values()]
-    html = macros("report", _).document(dossier, findings, sections, _supplies())
+    sections = [card.template(_).report(context, findings) for card in CARDS.values()]
+    html = macros("report", _).document(context, findings, sections, _supplies())
     notes = [_("The report lists caveats on: {subjects}.", subjects=", ".join(caveats))] if caveats else []
-    return Download(dossier.file_name("report", "html"), str(html).lstrip(), notes=notes)
+    return Download(context.file_name("report", "html"), str(html).lstrip(), notes=notes)
 
 
-def _picture(plot: figures.Plot, dossier: Dossier) -> Picture:
-    style = plot.style(dossier)
-    sheet = plot.draw(dossier, style)
-    figure = laid_out(sheet, style)
+def _picture(plot: figures.Plot, context: ExportContext) -> Picture:
+    style = plot.style(context)
+    printed = plot.draw(context, style)
+    figure = laid_out(printed, style)
     text = orjson.dumps(figure, default=str, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     # Without a "<", no name can end the script element or open a comment in it.
-    return Picture(sheet, figure["layout"]["height"], Markup(text.replace("<", "\\u003c")))
+    return Picture(printed, figure["layout"]["height"], Markup(text.replace("<", "\\u003c")))
 
 
-def _tipping(dossier: Dossier) -> str:
+def _tipping(context: ExportContext) -> str:
     """The sentence under the page's diagram, without its key."""
-    summary = dossier.answer("tipping", Style(dossier.words)).slots.get("tipping-notes", "")
+    summary = context.answer("tipping", Style(context.words)).slots.get("tipping-notes", "")
     return Markup(summary.partition("<strong>")[2].partition("</strong>")[0]).unescape()
 
 
-def _link(dossier: Dossier) -> str:
+def _link(context: ExportContext) -> str:
     """Empty for a model that is too long to travel in a link."""
     try:
-        return f"{dossier.address}?{write_link(dossier.view.displayed(pane='', present=False, embed=False))}"
+        return f"{context.address}?{write_link(context.view.displayed(pane='', present=False, embed=False))}"
     except ModelError:
         return ""
 

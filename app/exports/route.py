@@ -9,7 +9,7 @@ from pydantic import StringConstraints
 
 from app.analyses.results import in_turn, result_of
 from app.exports.catalogue import EXPORTS
-from app.exports.context import EFFORT, Dossier, Download
+from app.exports.context import EFFORT, Download, ExportContext
 from app.page.theme import style_for
 from app.server.requests import AnalysisRequest, checked
 from app.server.streaming import Work, mapped, streamed
@@ -19,7 +19,7 @@ from app.state.view import View
 from dynamics.budget import Budget
 from dynamics.messages import ModelError
 
-_LANE = "heavy"
+_PROCESS = "heavy"
 _SECONDS = 4 * EFFORT
 """For making the file, once its analyses are done. Each of those has its own budget."""
 
@@ -40,13 +40,13 @@ def answer_export(threads: int) -> flask.Response:
 
     def work() -> Work:
         if export.instant:
-            return export.make(Dossier(view, _.language))
-        return (yield from _in_lane(request.name, view, _.language, request.address))
+            return export.make(ExportContext(view, _.language))
+        return (yield from _in_worker_process(request.name, view, _.language, request.address))
 
-    return streamed(work(), _, None if export.instant else _LANE, threads)
+    return streamed(work(), _, None if export.instant else _PROCESS, threads)
 
 
-def _in_lane(name: str, view: View, language: str, address: str) -> Work:
+def _in_worker_process(name: str, view: View, language: str, address: str) -> Work:
     """One job for each analysis, so that others get their turn in between, and what the page has shown is reused."""
     questions = list(EXPORTS[name].questions(view))
     results: dict[str, Any] = {}
@@ -56,12 +56,14 @@ def _in_lane(name: str, view: View, language: str, address: str) -> Work:
 
     for analysis, question in questions:
         try:
-            results[analysis.name] = yield from mapped(result_of(replace(analysis, lane=_LANE), question), overall)
+            results[analysis.name] = yield from mapped(
+                result_of(replace(analysis, process=_PROCESS), question), overall
+            )
         except ModelError as error:
             results[analysis.name] = error
     job = Job(functools.partial(_make, name, view, language, results, address), _SECONDS)
-    return (yield from mapped(in_turn(_LANE, job), overall))
+    return (yield from mapped(in_turn(_PROCESS, job), overall))
 
 
 def _make(name: str, view: View, language: str, results: dict[str, Any], address: str, budget: Budget) -> Download:
-    return EXPORTS[name].make(Dossier(view, language, results, address, budget))
+    return EXPORTS[name].make(ExportContext(view, language, results, address, budget))

@@ -11,7 +11,7 @@ from app.lessons.navigation import place_of, read_lesson_link
 from app.page.theme import style_for
 from app.server.requests import ViewRequest, checked
 from app.server.streaming import queue_place
-from app.server.workers import LANES, Job
+from app.server.workers import WORKER_PROCESSES, Job
 from app.state.view import View
 from app.text import names
 from dynamics.messages import Message, ModelError
@@ -39,10 +39,10 @@ def check_task(threads: int) -> Json:
 
 @functools.lru_cache(maxsize=512)
 def _judged(attempt: Attempt, threads: int) -> Message | None:
-    """In the lane of the slow analyses, so that no slider waits for it. What raises is not kept."""
-    lane, job = LANES["quick"], Job(functools.partial(objection, attempt), _SECONDS)
+    """In the worker process of the slow analyses, so that no slider waits for it. What raises is not kept."""
+    process, job = WORKER_PROCESSES["quick"], Job(functools.partial(objection, attempt), _SECONDS)
     with queue_place("quick", threads):
-        reason = lane.turns.submit(lane.run, job).result()
+        reason = process.turns.submit(process.run, job).result()
     if reason and job.cut_short:
         raise ModelError(UNDECIDED)
     return reason

@@ -16,7 +16,7 @@ from dynamics.model import Model, parse
 
 _ROOT = Path(__file__).parents[2]
 _ALWAYS_ENGLISH = "app/commands/"
-_TRANSLATING = ("_", "Message", "words", "style.words", "dossier.words", "self.words")
+_TRANSLATING = ("_", "Message", "words", "style.words", "context.words", "self.words")
 
 
 def source_strings() -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ import orjson
 
 from app import limits
 from app.figures.style import Json
-from app.server.workers import LANES, Busy
+from app.server.workers import WORKER_PROCESSES, Busy
 from app.text.translation import Words
 from dynamics.messages import ModelError
 
@@ -19,20 +19,20 @@ Work = Generator[float, None, Any]
 
 
 @contextlib.contextmanager
-def queue_place(lane: str, threads: int) -> Iterator[None]:
-    """Refuses the request as busy if the lane's queue is full."""
+def queue_place(process: str, threads: int) -> Iterator[None]:
+    """Refuses the request as busy if the worker process's queue is full."""
     try:
-        with LANES[lane].place(max(int(threads * limits.WAITING_SHARES[lane]), 1)):
+        with WORKER_PROCESSES[process].place(max(int(threads * limits.WAITING_SHARES[process]), 1)):
             yield
     except Busy:
         flask.abort(503, "The server is busy with other analyses. Try again in a moment.", retry_after=1)
 
 
-def streamed(work: Work, _: Words, lane: str | None, threads: int) -> flask.Response:
-    """`lane` is the one that the work will wait for, if any."""
+def streamed(work: Work, _: Words, process: str | None, threads: int) -> flask.Response:
+    """`process` is the one that the work will wait for, if any."""
     place = contextlib.ExitStack()
-    if lane:
-        place.enter_context(queue_place(lane, threads))
+    if process:
+        place.enter_context(queue_place(process, threads))
     response = _response(_lines(work, _))
     response.call_on_close(place.close)
     return response

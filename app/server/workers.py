@@ -42,9 +42,9 @@ class Job:
     """Whether the work spent its budget, or calls its result incomplete."""
 
 
-class Lane:
+class WorkerProcess:
     def __init__(self) -> None:
-        self.turns = ThreadPoolExecutor(1, "lane")
+        self.turns = ThreadPoolExecutor(1, "worker-process")
         """Only its one thread may call `run`."""
         self._process: Any = None
         self._stopping = False
@@ -112,15 +112,15 @@ class Lane:
         raise TimeoutError
 
 
-LANES = {"quick": Lane(), "heavy": Lane()}
+WORKER_PROCESSES = {"quick": WorkerProcess(), "heavy": WorkerProcess()}
 """Regime maps and the like queue apart from what every release of a slider asks for."""
 
 
-def _kill_with_children(lane_id: int) -> None:
-    """A lane leads a process group, which holds SymPy's process too. On Windows that ends at its own time limit."""
+def _kill_with_children(process_id: int) -> None:
+    """Its process group holds SymPy's process too. On Windows that one ends at its own time limit."""
     if hasattr(os, "killpg"):
         with contextlib.suppress(ProcessLookupError, PermissionError):  # It has ended, or is only starting.
-            os.killpg(lane_id, signal.SIGKILL)
+            os.killpg(process_id, signal.SIGKILL)
 
 
 def _end_with_server() -> None:

@@ -67,24 +67,24 @@ def _gunicorn_options(settings: Settings) -> dict[str, Any]:
         # On Ctrl-C a worker has nothing to save, so it does not wait for a long analysis.
         "worker_int": lambda worker: os._exit(0),
         "post_worker_init": _set_worker_signals,
-        "post_fork": _start_lanes,
+        "post_fork": _start_worker_processes,
         # Writable even in a container with a read-only root.
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
         "loglevel": "warning" if settings.log_level == "info" else settings.log_level,
     }
 
 
-def _start_lanes(arbiter: Any, worker: Any) -> None:
+def _start_worker_processes(arbiter: Any, worker: Any) -> None:
     """Now, while the worker has one thread and so can fork."""
-    from app.server.workers import LANES
+    from app.server.workers import WORKER_PROCESSES
 
-    for lane in LANES.values():
-        lane.start("fork", worker.sockets)
+    for process in WORKER_PROCESSES.values():
+        process.start("fork", worker.sockets)
 
 
 def _set_worker_signals(worker: Any) -> None:
     def stop(*arguments: Any) -> None:
-        _stop_lanes()
+        _stop_worker_processes()
         worker.handle_exit(*arguments)
 
     signal.signal(signal.SIGTERM, stop)
@@ -92,22 +92,23 @@ def _set_worker_signals(worker: Any) -> None:
     signal.signal(signal.SIGHUP, signal.SIG_IGN)  # The supervisor decides.
 
 
-def _stop_lanes() -> None:
-    from app.server.workers import LANES
+def _stop_worker_processes() -> None:
+    from app.server.workers import WORKER_PROCESSES
 
-    for lane in LANES.values():
-        lane.stop()
+    for process in WORKER_PROCESSES.values():
+        process.stop()
 
 
-def _warm_lanes() -> None:
-    """A lane that is not forked has to load the kernels, which would use up the time of its first analysis."""
+def _warm_worker_processes() -> None:
+    """A process that is not forked has to load the kernels, which would use up the time of its first analysis."""
     from app.dashboard import warm_up
-    from app.server.workers import LANES, Job
+    from app.server.workers import WORKER_PROCESSES, Job
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A lane inherits this, and so is deaf to Ctrl-C while it starts.
-    for lane in LANES.values():
-        lane.start()
-        lane.turns.submit(lane.run, Job(functools.partial(_without_budget, warm_up), _WARM_UP_SECONDS))
+    # A worker process inherits this, and so is deaf to Ctrl-C while it starts.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for process in WORKER_PROCESSES.values():
+        process.start()
+        process.turns.submit(process.run, Job(functools.partial(_without_budget, warm_up), _WARM_UP_SECONDS))
 
 
 def _without_budget(work: Callable[[], None], budget: object) -> None:
@@ -122,10 +123,10 @@ def _run_waitress(application: WSGIApplication, listener: socket.socket, setting
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It warns of every request that has to wait.
 
     def stop(*_: Any) -> None:
-        _stop_lanes()
+        _stop_worker_processes()
         sys.exit(0)
 
-    _warm_lanes()
+    _warm_worker_processes()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stop)
     server = waitress.create_server(

@@ -109,17 +109,17 @@ function startSoon(delay = PAUSE) {
 function start() {
   if (!state.frame || !state.idle || state.dragging || state.preview || state.offline) return;
   for (const analysis of state.frame.analyses) {
-    if (!currentResult(analysis.name) && !runs.has(analysis.lane)) run(analysis);
+    if (!currentResult(analysis.name) && !runs.has(analysis.process)) run(analysis);
   }
 }
 
 /** @param {WantedAnalysis} analysis */
 async function run(analysis) {
-  const { name, key, lane } = analysis;
+  const { name, key, process } = analysis;
   const controller = new AbortController();
   const places = all(`[data-analysis="${name}"]`);
   let delay = 0;
-  runs.set(lane, { ...analysis, controller });
+  runs.set(process, { ...analysis, controller });
   try {
     const reply = await post("analysis", { name, link: state.link, screen: describeScreen() }, controller.signal);
     if (reply.status > 500) { // This server is busy, or a proxy has none to offer.
@@ -137,7 +137,7 @@ async function run(analysis) {
       checkConnection();
     }
   }
-  runs.delete(lane);
+  runs.delete(process);
   startSoon(delay);
 }
 

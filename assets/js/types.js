@@ -39,7 +39,7 @@
  * @typedef {object} WantedAnalysis
  * @property {string} name
  * @property {string} key A hash of all that the result depends on.
- * @property {string} lane The worker process that computes it.
+ * @property {string} process The worker process that computes it.
  */
 
 /**

@@ -11,7 +11,8 @@ NO_WEBGL = """{
 }"""
 UNCOVERED = """(element) => {
   const { left, top, width, height } = element.getBoundingClientRect();
-  return [0.1, 0.5, 0.9].every((at) => element.contains(document.elementFromPoint(left + at * width, top + at * height)));
+  const onTop = (share) => document.elementFromPoint(left + share * width, top + share * height);
+  return [0.1, 0.5, 0.9].every((share) => element.contains(onTop(share)));
 }"""
 
 

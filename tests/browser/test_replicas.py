@@ -121,9 +121,9 @@ def test_long_links_pass_progress_streams_and_a_large_body_is_refused(start_serv
             assert reply.status == 200
         with reply_to("POST", "/analysis", b" " * 270_000) as reply:
             assert reply.status == 413 and "256 kB" in json.load(reply)["error"]
-        lanes = psutil.Process(replica.process.pid).children()[0].children()
-        for lane in lanes:  # So that no answer can come, and only a streamed line arrives.
-            lane.suspend()
+        processes = psutil.Process(replica.process.pid).children()[0].children()
+        for process in processes:  # So that no answer can come, and only a streamed line arrives.
+            process.suspend()
         unprepared = {"name": "diagram", "link": "model=fear&k=2"}  # The opening diagram is ready from the start.
         with reply_to("POST", "/analysis", json.dumps(unprepared)) as reply:
             assert json.loads(reply.readline()) == {"progress": 0}

@@ -11,7 +11,7 @@ from app.analyses.catalogue import ANALYSES
 from app.dashboard import create_app
 from app.page.frame import build_frame
 from app.server.requests import FrameRequest
-from app.server.workers import LANES, Job, Lane
+from app.server.workers import WORKER_PROCESSES, Job, WorkerProcess
 from app.settings import Settings
 from dynamics import ModelError, catalogue, load, regime_map
 
@@ -63,7 +63,12 @@ def test_an_analysis_out_of_time_shows_what_it_has_and_is_not_kept(client, monke
 
 
 def test_a_full_queue_is_refused_as_busy_and_the_other_lane_goes_on(client):
-    with LANES["heavy"].place(9), LANES["heavy"].place(9), LANES["heavy"].place(9), LANES["heavy"].place(9):
+    with (
+        WORKER_PROCESSES["heavy"].place(9),
+        WORKER_PROCESSES["heavy"].place(9),
+        WORKER_PROCESSES["heavy"].place(9),
+        WORKER_PROCESSES["heavy"].place(9),
+    ):
         reply = client.post("/analysis", json={"name": "regimes", "link": "model=fear&versus=m"})
         assert (reply.status_code, reply.headers["Retry-After"]) == (503, "1")
         assert "busy" in reply.json["error"]
@@ -76,16 +81,16 @@ def test_a_senseless_request_is_refused(client, body):
 
 
 def test_a_lane_cancels_and_outlives_its_process():
-    lane = Lane()
+    process = WorkerProcess()
     sweep = partial(regime_map, load("double-allee"), ("eta", 0, 4), ("k", 4, 8))
     job = Job(sweep, 600, cancelled=True)
-    assert not lane.run(job).complete
+    assert not process.run(job).complete
     assert job.cut_short
     job = Job(sweep, 600)
-    turn = lane.turns.submit(lane.run, job)
+    turn = process.turns.submit(process.run, job)
     while not job.progress and not turn.done():
         time.sleep(0.01)
-    os.kill(lane._process.pid, 9)
+    os.kill(process._process.pid, 9)
     with pytest.raises(ModelError, match="failed on the server"):
         turn.result()
-    assert not lane.run(Job(sweep, 0)).complete
+    assert not process.run(Job(sweep, 0)).complete

@@ -1,4 +1,4 @@
-"""The lanes inside real servers: forked under gunicorn, and spawned under waitress, as on Windows."""
+"""The worker processes inside real servers: forked under gunicorn, and spawned under waitress, as on Windows."""
 
 import contextlib
 import http.client
@@ -59,7 +59,7 @@ def stuck_derivation(server, stack, capacity):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_lane_answers_frees_places_and_stops_in_the_middle_of_a_job(start_server, name):
-    server = start_server("--threads=4", command=COMMANDS[name])  # One place in the heavy lane.
+    server = start_server("--threads=4", command=COMMANDS[name])  # One place in the heavy worker process.
     with asking(server, "basins", "model=fear&b=0.52") as reply:
         assert json.loads(reply.readlines()[-1])["answer"]["overlays"]
 

@@ -90,7 +90,7 @@ TEMPLATE = """
 """
 USE = """
 from app.dashboard import frame_for
-from app.exports.context import Dossier
+from app.exports.context import ExportContext
 from app.exports.report import report
 from app.lessons.content import PLOTS
 from app.page.layout import layout
@@ -101,7 +101,7 @@ frame = frame_for(FrameRequest(link="model=logistic", edits=[("tab", "tally"), (
 assert frame["link"] == "model=logistic&tally-unit=points&open-tab=tally", frame["link"]
 assert frame["panels"]["tally"]["html"] == "2 points"
 assert 'id="tab-tally"' in frame["panels"]["tabs"]["html"] and layout()["tally-card"] and "tally" in PLOTS
-assert "Tally of 2" in report(Dossier(read_link(frame["link"])[0], "en")).text
+assert "Tally of 2" in report(ExportContext(read_link(frame["link"])[0], "en")).text
 """
 
 

@@ -13,9 +13,9 @@ from app.analyses.catalogue import ANALYSES
 from app.dashboard import create_app
 from app.exports import files
 from app.exports.catalogue import EXPORTS
-from app.exports.context import Dossier
+from app.exports.context import ExportContext
 from app.page.markup import macros
-from app.server.workers import LANES
+from app.server.workers import WORKER_PROCESSES
 from app.settings import Settings
 from app.state.links import read_link
 from app.state.packing import packed
@@ -61,14 +61,14 @@ def test_equilibria_and_branches_are_those_of_the_logistic_equation(client):
 
 def test_a_long_table_is_thinned_and_says_so(monkeypatch):
     monkeypatch.setattr(files, "MOST_ROWS", 40)
-    file = files.orbits_csv(Dossier(read_link("model=ricker&start=0.5&until=100")[0], "en"))
+    file = files.orbits_csv(ExportContext(read_link("model=ricker&start=0.5&until=100")[0], "en"))
     assert pd.read_csv(io.StringIO(file.text))["t"].tolist() == [*range(0, 100, 3), 100]
     assert "one point in 3" in file.notes[0]
 
 
 def test_orbits_stop_when_the_budget_is_spent():
     with pytest.raises(ModelError, match="took too long"):
-        files.orbits_csv(Dossier(read_link("model=fear")[0], "en", budget=Budget(0)))
+        files.orbits_csv(ExportContext(read_link("model=fear")[0], "en", budget=Budget(0)))
 
 
 def test_an_orbit_that_blows_up_says_so_in_the_file_and_beside_it(client):
@@ -133,7 +133,7 @@ def test_the_pane_offers_what_the_server_makes(link):
 def test_a_full_queue_is_busy_but_a_model_can_still_be_saved(client):
     with contextlib.ExitStack() as places:
         for _ in range(Settings().threads):
-            places.enter_context(LANES["heavy"].place(1000))
+            places.enter_context(WORKER_PROCESSES["heavy"].place(1000))
         assert client.post("/export", json={"name": "report", "address": ADDRESS}).status_code == 503
         assert export(client, "toml", "model=fear")["name"] == "fear.toml"
 

@@ -17,7 +17,7 @@ from app.settings import Settings
 from tests.app.waiting import eventually, has_ended
 from tests.conftest import clean_environment
 
-SMALL_PAGE = (sys.executable, str(Path(__file__).with_name("small_page.py")))
+SMALL_PAGE = (sys.executable, str(Path(__file__).parents[1] / "small_page.py"))
 SERVERS = {"gunicorn": {}, "waitress": {"LIKE_WINDOWS": "1"}}
 
 
