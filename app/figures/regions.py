@@ -19,6 +19,7 @@ from app.text.names import TRANSITIONS, parameter_title
 from dynamics.analysis.basins import Basins
 from dynamics.analysis.regimes import RegimeMap
 from dynamics.kernels.arrays import Floats, Integers
+from dynamics.language.symbols import symbol
 
 REGIME_GRAPH = "regime-map"
 _BOUNDARY_DASHES = ("solid", "8px,4px", "2px,3px", "10px,3px,2px,3px", "14px,4px", "4px,4px")
@@ -88,6 +89,8 @@ def regime_figure(scene: Scene, style: Style, found: RegimeMap, shades: Sequence
         style.axis(parameter_title(scene.model, name, _), span, showgrid=False)
         for name, span in zip(names, canvas.spans, strict=True)
     )
+    if 7 * style.scale * len(yaxis["title"]["text"]) > canvas.pixels[1] + 40:  # It would be cut off.
+        yaxis["title"]["text"] = symbol(names[1])
     layout = style.layout(xaxis=xaxis, yaxis=yaxis, meta={"parameters": names}, uirevision=repr((names, canvas.spans)))
     room = Canvas(canvas.spans, style.least_area(REGIME_GRAPH))
     layout["annotations"] = callouts(style, room, outside, places, size=16)
