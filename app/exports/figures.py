@@ -137,7 +137,7 @@ def _diagram(context: ExportContext, style: Style) -> PrintLayout:
     cursor = {"type": "line", "x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1, "line": now.look["line"]}
     figure["layout"]["shapes"] = [cursor | {"layer": "below"}]
     labels = [label(view.model, threshold, _) for threshold in context.required("diagram").thresholds]
-    points = [f"{each.says} ({each.name}, {settings({diagram.parameter: each.threshold.value}, 6)})" for each in labels]
+    points = [f"{each.says} ({each.name}, {each.where(diagram.parameter, 6)})" for each in labels]
     listed = ", ".join(points[:_MOST_LISTED] + ["…"] * (len(points) > _MOST_LISTED))
     caption = [_("Thresholds: {points}.", points=listed)] if points else []
     return PrintLayout(figure, _("Bifurcation diagram"), [*items, now], caption, context.caveats("diagram", "tipping"))

@@ -103,7 +103,7 @@ def _legend_places(legend: Sequence[Entry]) -> tuple[list[tuple[float, int, str]
 
 
 def text_width(text: str) -> float:
-    """In pixels: a little more than Helvetica needs."""
+    """In pixels: enough for DejaVu Sans, the wide font that a system without Helvetica or Arial falls back on."""
 
     def ems(character: str) -> float:
         if character in " \u00a0.,:;'!|()ijlftr":
@@ -112,7 +112,7 @@ def text_width(text: str) -> float:
             return 1.02
         return 0.58 if character.isascii() and not character.isupper() else 0.78
 
-    return _TYPE * sum(map(ems, text))
+    return 1.1 * _TYPE * sum(map(ems, text))
 
 
 def wrapped(text: str, room: float) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from app.analyses.thresholds import Threshold
-from app.text.names import TRANSITIONS
+from app.text.names import TRANSITIONS, settings
 from app.text.regimes import loss, named, regime_clause
 from app.text.translation import Words
 from dynamics.analysis.regimes.results import Persistence, Regime, RegimeStatus
@@ -39,6 +39,10 @@ class Label(NamedTuple):
     name: str
     effect: str
     cause: str
+
+    def where(self, parameter: str, digits: int) -> str:
+        text = settings({parameter: self.threshold.value}, digits)
+        return text if self.threshold.point else text.replace("=", "≈")
 
 
 def label(model: Model, threshold: Threshold, _: Words) -> Label:

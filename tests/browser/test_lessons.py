@@ -1,10 +1,13 @@
 """A student goes through lessons."""
 
+import json
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.driving import PHONE, analysed, box, enter, link, pixel, press, settle, slider, visit
+from tests.releases.v1_0_0.results import stored
 
 
 def predict(page, choice):
@@ -26,7 +29,8 @@ def test_a_step_from_prediction_to_download(page, server):
     expect(page.get_by_text("both vanish")).to_be_hidden()
     press(page, "I have tried it. Explain")
     expect(page.get_by_text("so treacherous")).to_be_visible()
-    check(page, "too low")
+    expect(box(page, "f")).to_have_value("0.8")
+    check(page, "too high")
     page.get_by_text("Hint 1").click()
     enter(page, box(page, "f"), "0.782")
     check(page, "Solved")
@@ -58,6 +62,20 @@ def test_a_step_from_prediction_to_download(page, server):
     press(page, "Bahasa Indonesia")
     expect(page.locator("#lesson-predicted")).to_have_text("Turun mulus sampai nol.")
     expect(page.get_by_text("Ingat angka ini")).to_be_visible()
+
+
+def test_progress_that_the_first_release_stored_resumes_in_the_present_lesson(page, server):
+    entries = json.dumps(list(stored("storage.json").items()))
+    page.add_init_script(f"for (const [key, text] of {entries}) localStorage[key] ??= text")
+    visit(page, server, "pane=lessons")
+    page.locator('[data-opens="fear"]').click()
+    expect(page.locator("#lesson-predicted")).to_have_text("Act now")
+    expect(page.locator(".lesson-summary")).to_contain_text("hysteresis")
+    press(page, "3. How does it end? (done)")
+    expect(box(page, "f")).to_have_value("0.782")
+    expect(page.locator("#lesson-predicted")).to_have_text("It slides smoothly down to zero.")
+    expect(page.locator(".lesson-feedback")).to_contain_text("Solved")
+    expect(page.get_by_text("both vanish")).to_be_visible()
 
 
 def test_a_link_shared_after_the_reveal_asks_a_newcomer_first(new_page, server):
@@ -170,5 +188,6 @@ def test_axe_finds_nothing_serious(new_page, server, options):
     assert not findings()
     predict(page, "smoothly")
     press(page, "I have tried it. Explain")
-    check(page, "too low")
+    expect(box(page, "f")).to_have_value("0.8")
+    check(page, "too high")
     assert not findings()
