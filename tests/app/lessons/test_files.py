@@ -103,7 +103,7 @@ def test_allee_herds():
 
 
 def test_allee_with_predators():
-    assert end("allee", 3, 0) == near(4, 4 / 3) and end("allee", 3, 1) == near(0, 0)
+    assert end("allee", 3, 0, until=400) == near(4, 4 / 3) and end("allee", 3, 1) == near(0, 0)
     assert end("allee", 5, eta=3, until=3000) == near(4, 8 / 9)
     assert late_swing(orbit("allee", 6)) < 0.01 < 0.3 < late_swing(orbit("allee", 6, eta=3.025))
     assert late_swing(orbit("allee", 7, eta=3.027)) > late_swing(orbit("allee", 7, eta=3.026)) > 0.3

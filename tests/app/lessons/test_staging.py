@@ -60,7 +60,7 @@ def test_explain_shows_and_plays_its_scene_wherever_the_trial_ended():
     tried = frame("lesson=fear&step=3", ("lesson-reveal", ""), ("par.f", "0.6"))
     explained = frame(tried["link"], ("lesson-explain", ""))
     assert tried["page"]["data-autoplay"] is None and explained["page"]["data-autoplay"]
-    assert keys(explained)["f"] == "0.8" and keys(explained)["until"] == "300"
+    assert keys(explained)["f"] == "0.8" and keys(explained)["zoom"] == keys(tried)["zoom"]
     moved = frame(explained["link"], ("par.f", "0.78"))
     assert moved["page"]["data-autoplay"] == explained["page"]["data-autoplay"]
     onward = frame(moved["link"], ("lesson-go", {"lesson": "fear", "step": "1"}), ("lesson-reveal", ""))
