@@ -19,7 +19,7 @@ def _panels(scene: Scene, _: Words) -> dict[str, str]:
     view = scene.view
     return {
         "portrait-notes": CARD.render(_, "notes", tuple(_notes(scene, _))),
-        "layers": CARD.render(_, "layers", view.axes, view.hidden, tuple(scene.layers())),
+        "layers": CARD.render(_, "layers", view.axes, view.hidden, tuple(scene.layers()), scene.logarithmic),
     }
 
 
@@ -39,8 +39,6 @@ def _notes(scene: Scene, _: Words) -> list[tuple[str, str]]:
     if scene.slice and len(scene.view.axes) == 2 and model.system.autonomous:
         state = settings(scene.slice, 3)
         notes.append(("", _("Arrows, nullclines and basins are for the slice {state}.", state=state)))
-    if scene.logarithmic:
-        notes.append(("", _("On logarithmic axes, a 0 is marked on the edge, and basins are not shaded.")))
     if len(scene.view.axes) < 3:
         notes.append(("hint start-hint", _("Click or tap anywhere to start an orbit")))
     else:

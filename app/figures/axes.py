@@ -12,7 +12,7 @@ from dynamics.kernels.arrays import Floats
 
 SERIES_LOG, SERIES_JOINT = "series-log", "series-joint"
 """Keys of the link."""
-_FEWEST_DECADES, _MOST_DECADES = 2, 12
+_FEWEST_DECADES, _MOST_DECADES = 1, 12
 """A population that dies out would otherwise take the axis down without end."""
 
 

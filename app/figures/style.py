@@ -1,5 +1,6 @@
 """Colours, sizes and the layout that all figures share."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -161,6 +162,7 @@ class Style:
             "nticks": 7,
             "ticks": "",  # Or a heatmap would bring its own.
             "ticklabeloverflow": "allow",
+            **(_logarithmic_ticks(span[1] - span[0]) if parts.get("type") == "log" else {}),
         } | parts
 
     @property
@@ -177,3 +179,10 @@ class Style:
         hidden = {"visible": False, "fixedrange": True}
         note = {"text": plain(text), "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
         return {"data": [], "layout": self.layout(xaxis=hidden, yaxis=hidden, annotations=[note])}
+
+
+def _logarithmic_ticks(decades: float) -> Json:
+    """Left to itself, Plotly labels 0.2, 2 and 20 all as 2."""
+    if decades > 2.5:
+        return {"dtick": math.ceil(decades / 7)}
+    return {"tickformat": ".3~g", **({"dtick": "D2", "minorloglabels": "complete"} if decades > 0.7 else {})}
