@@ -27,10 +27,11 @@ from app.state.links import read_link
 from dynamics import attractor, equilibria, load, parse
 from dynamics.library import catalogue
 
+# In the head, the style sheets would hold back the preview, which stands first in the body.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
-<body><noscript>Ecophase needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+<head>{%metas%}<title>{%title%}</title>{%favicon%}</head>
+<body>{%css%}<noscript>Ecophase needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 _TURN_SECONDS = 0.1
 _STAGING = LessonStaging()

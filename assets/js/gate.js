@@ -94,7 +94,8 @@ function send() {
 }
 
 /**
- * Posts to the Dash callback itself, because Dash's scheduler would add a quarter to the time until the picture.
+ * Posts to the Dash callback itself, in Dash's private format, because through Dash's scheduler a frame takes about twice
+ * as long to arrive. benchmarks/page.py measures that, and tests/browser/test_gate.py holds the format.
  * @param {FrameRequest} request
  */
 async function call(request) {
