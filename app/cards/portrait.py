@@ -1,5 +1,8 @@
 """The phase portrait, with its notes and its key."""
 
+from typing import Any
+
+from app.analyses.analysis import Analysis
 from app.analyses.attractors import CYCLES, MAP_ATTRACTORS
 from app.analyses.basins import BASINS
 from app.analyses.long_run import LONG_RUN
@@ -11,7 +14,7 @@ from app.text.names import settings
 from app.text.translation import Words
 from dynamics.messages import Message
 
-_KEYS = {"basin-key": BASINS, "cycle-key": CYCLES, "attractor-key": MAP_ATTRACTORS}
+_KEYS: dict[str, Analysis[Any]] = {"basin-key": BASINS, "cycle-key": CYCLES, "attractor-key": MAP_ATTRACTORS}
 _FINDINGS = Box("findings", tuple(analysed(analysis, result(analysis, slot)) for slot, analysis in _KEYS.items()))
 
 

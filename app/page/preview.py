@@ -46,7 +46,7 @@ class _Axis(NamedTuple):
         step = next(factor * unit for factor in (1, 2, 5, 10) if factor * unit >= rough)
         step = max(step, 1) if self.logarithmic else step
         places = step * np.arange(math.ceil(self.low / step), math.floor(self.high / step) + 1)
-        values = 10.0**places if self.logarithmic else places
+        values = np.asarray(10.0**places if self.logarithmic else places, dtype=float)
         return [(round(at, 1), short(value, 9)) for at, value in zip(self.pixels(values), values, strict=True)]
 
 
@@ -70,7 +70,8 @@ def _drawing(figure: Json) -> dict[str, Any]:
     margin = layout["margin"]
     x = _Axis.of(layout["xaxis"], _WIDTH - margin["l"] - margin["r"])
     y = _Axis.of(layout["yaxis"], _HEIGHT - margin["t"] - margin["b"])
-    curves, marks = [], []
+    curves = []
+    marks: list[Json] = []
     for trace in figure["data"]:
         if "x" not in trace or trace["type"] != "scatter":
             continue
@@ -93,7 +94,7 @@ def _numbers(values: Any) -> Floats:
 
 
 def _path(points: Floats) -> str:
-    known = np.isfinite(points).all(axis=1)
+    known = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     continues = np.concatenate([[False], known[:-1]])
     return "".join(f"{'ML'[int(on)]}{x:g} {y:g}" for (x, y), on in zip(points[known], continues[known], strict=True))
 
