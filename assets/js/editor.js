@@ -3,7 +3,7 @@
 import { keepTyped } from "./boxes.js";
 import { find, on, one, root, sentence } from "./dom.js";
 import { edit } from "./gate.js";
-import { frameArrived } from "./hooks.js";
+import { editMade, frameArrived } from "./hooks.js";
 import { recall, remember } from "./memory.js";
 import { complain, hasProblem } from "./problems.js";
 import { DISPLAY_KEYS, state } from "./state.js";
@@ -12,10 +12,12 @@ import { DISPLAY_KEYS, state } from "./state.js";
 
 const PAUSE = 350; // Milliseconds after the last key.
 const LARGEST_FILE = 150000;
+const AUTHORING = ["text", "time", "as-populations", "open-file", "builder"];
 
 /** @type {WeakSet<HTMLTextAreaElement>} Those that have been offered the draft. */
 const opened = new WeakSet();
 let timer = 0;
+let authoring = false;
 
 /** @returns {HTMLTextAreaElement | null} */
 const textArea = () => find("#model-text");
@@ -28,10 +30,20 @@ function send() {
   if (area) edit("text", area.value);
 }
 
+/**
+ * A model that a lesson left on the page, or that came in a link, is typed too. It must not replace the user's.
+ * @param {string} link
+ */
+function keepModel(link) {
+  const [text, kept] = [link, recall("own-model") ?? link].map((each) => new URLSearchParams(each).get("text"));
+  if (authoring || text === kept) remember("own-model", link);
+}
+
 /** @param {Frame} frame */
 function follow(frame) {
   const own = frame.link.startsWith("text=");
-  if (own && !root.dataset.lesson) remember("own-model", frame.link); // A lesson's model is typed too, but is not hers.
+  if (root.dataset.lesson) authoring = false;
+  else if (own) keepModel(frame.link);
   const back = /** @type {HTMLButtonElement | null} */ (find("#last-own"));
   if (back) {
     const kept = recall("own-model");
@@ -109,6 +121,7 @@ function openFile(file) {
 }
 
 frameArrived.add(follow);
+editMade.add((control) => (authoring ||= AUTHORING.includes(control)));
 on("input", "#model-text", (/** @type {HTMLTextAreaElement} */ area) => {
   clearTimeout(timer);
   timer = setTimeout(send, PAUSE);
