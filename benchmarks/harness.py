@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import sync_playwright
 
-from tests.browser.conftest import FLAGS
+from tests.conftest import FLAGS
 from tests.system_packages import find_chromium
 
 ROOT = Path(__file__).parents[1]

@@ -1,4 +1,4 @@
-"""Fixtures that run Ecophase as a user does: as a command, and as a server in a process of its own."""
+"""Fixtures that run Ecophase as a user does: as a command, as a server in a process of its own, and in Chromium."""
 
 import contextlib
 import os
@@ -12,12 +12,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from app.cli import main
+from tests.system_packages import find_chromium
 
 ROOT = Path(__file__).parents[1]
 ECOPHASE = (sys.executable, "-m", "app")
 FIRST_COMPILE_SECONDS = 600
+FLAGS = [
+    "--disable-gpu",
+    "--enable-unsafe-swiftshader",  # WebGL in software, for the 3D view.
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    # A request to another host fails its test, and must not leave the machine either.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
 
 
 def clean_environment(**variables):
@@ -123,3 +137,13 @@ def ecophase_process(tmp_path):
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = find_chromium()
+    assert path, "No Chromium was found. `make test` installs one, or set ECOPHASE_CHROMIUM."
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield chromium
+        chromium.close()

@@ -2,12 +2,15 @@
 
 import { find, mark, on, prefersStillness, root } from "./dom.js";
 import { editMade, frameArrived, slotFilled, timeMoved } from "./hooks.js";
+import { pathsOf } from "./motion.js";
+import { advanced, pace } from "./pace.js";
 import { state } from "./state.js";
 
 /** @import { Frame, Motion } from "./types.js" */
 
-const WHOLE_SPAN = 12000; // Milliseconds, at the speed 1×.
-const NEW_ORBIT = 2500; // Milliseconds in which a new orbit draws itself.
+// Milliseconds at the speed 1×: those spread evenly over the span, and the most that fast changes add.
+const WHOLE_SPAN = [10000, 6000];
+const NEW_ORBIT = [800, 2200];
 const LONGEST_FRAME = 250; // Milliseconds. A tab that was hidden goes on from where it was.
 const NEW_SCENE = ["model", "scenario", "reset"];
 const NEW_START = ["click-start", "add-start"];
@@ -47,16 +50,18 @@ function show() {
   timeMoved.fire();
 }
 
-/** @param {number} [duration] Milliseconds for the whole span, whatever the chosen speed. */
-export function play(duration) {
+export function play() {
   cancelAnimationFrame(request);
   if (!clock.motion?.whole || !clock.motion.orbits.length) return pause();
   if (clock.share >= 1) clock.share = 0;
+  const { motion, only } = clock;
+  const [even, slow] = only === null ? WHOLE_SPAN : NEW_ORBIT;
+  const durations = pace(motion, pathsOf(motion).filter((_, index) => only === null || index === only), even, slow);
   let before = performance.now();
   /** @param {number} now */
   const step = (now) => {
     const passed = Math.min(Math.max(now - before, 0), LONGEST_FRAME);
-    clock.share = Math.min(clock.share + passed / (duration ?? WHOLE_SPAN / speed), 1);
+    clock.share = advanced(durations, clock.share, passed * speed);
     before = now;
     request = clock.share < 1 ? requestAnimationFrame(step) : 0;
     if (!request) clock.only = null;
@@ -101,9 +106,11 @@ function follow(frame) {
     play();
   } else if (frame.motion.orbits.length > before && made.some((name) => NEW_START.includes(name)) && !prefersStillness()) {
     Object.assign(clock, { share: 0, only: frame.motion.orbits.length - 1 });
-    play(NEW_ORBIT);
+    play();
   } else if (made.some((name) => name.startsWith("par.") || name.startsWith("lesson") || name === "values")) {
     pause(1); // After a change of values, the whole new orbit is what there is to see.
+  } else if (request) {
+    play(); // The orbits may be others now, with another pace.
   } else {
     show();
   }

@@ -1,39 +1,13 @@
-"""Chromium, and pages that fail their test on any error or any request to another host.
+"""Pages that fail their test on any error or any request to another host.
 
-`server` and `start_server` come from tests/conftest.py. The page's content policy forbids eval, so
-give `wait_for_function` a function, as in "() => window.ready", and never a bare expression.
+`browser`, `server` and `start_server` come from tests/conftest.py. The page's content policy forbids eval,
+so give `wait_for_function` a function, as in "() => window.ready", and never a bare expression.
 """
 
 import re
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
-
-from tests.system_packages import find_chromium
-
-FLAGS = [
-    "--disable-gpu",
-    "--enable-unsafe-swiftshader",  # WebGL in software, for the 3D view.
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    # A request to another host fails its test, and must not leave the machine either.
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--no-proxy-server",
-]
-
-
-@pytest.fixture(scope="session")
-def browser():
-    path = find_chromium()
-    assert path, "No Chromium was found. `make test` installs one, or set ECOPHASE_CHROMIUM."
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path, args=FLAGS)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture

@@ -68,6 +68,21 @@ def test_a_scenario_plays_as_it_opens_and_a_new_orbit_draws_itself(lively, serve
     expect(lively.locator("#phase-portrait .traceorbit-2")).to_have_css("opacity", "1", timeout=30_000)
 
 
+def test_a_quick_collapse_gets_time_to_be_seen_and_a_long_wait_keeps_its_own(page, server):
+    """A population of 30 marks waits, and falls to 0 between t = 500 and 510 of 1000."""
+    visit(page, server, "model=fear")
+    shares = page.evaluate(
+        """async () => {
+            const main = document.querySelector("script[src$='main.js']");
+            const { pace, advanced } = await import(new URL("pace.js", main.src));
+            const path = [[0, 500, 510, 1000], [30, 30, 0, 0]];
+            const durations = pace({ span: [0, 1000], units: [1] }, [path], 10000, 6000);
+            return [2500, 5000, 8700, 13700].map((passed) => advanced(durations, 0, passed));
+        }"""
+    )
+    assert shares == pytest.approx([0.25, 0.5, 0.51, 1], abs=1e-3)
+
+
 def test_a_herd_thins_as_its_population_dies_out(page, server):
     visit(page, server, "model=double-allee&start=2.5,0.7")
     assert "prey" in page.inner_text("#herd")

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import browser, expected_errors, new_page  # noqa: F401
+from tests.browser.conftest import expected_errors, new_page  # noqa: F401
 from tests.browser.driving import box, press, settle, visit
 from tests.releases.v1_0_0.results import FOLDER, stored
 
