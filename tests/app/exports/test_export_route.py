@@ -111,7 +111,9 @@ def test_keys_name_the_basins_the_cycle_and_the_current_value(client):
     assert "Stable cycle, period" in written(export(client, "portrait", "model=rosenzweig-macarthur&K=8")["figure"])
     diagram = export(client, "diagram", "model=fear&f=0.3&ramp=0.1:1")["figure"]
     assert diagram["layout"]["shapes"][0]["x0"] == 0.3
-    assert all(text in written(diagram) for text in ("current value, f = 0.3", "fold (f = 0.7841", "way back"))
+    assert all(
+        text in written(diagram) for text in ("current value, f = 0.3", "dies out (fold, f = 0.7841", "way back")
+    )
 
 
 def test_an_incomplete_analysis_says_so_in_the_figure_and_beside_it(client, monkeypatch):
