@@ -15,7 +15,12 @@ def test_a_report_has_the_closed_forms_of_rosenzweig_macarthur(ecophase, tmp_pat
     assert ecophase("report", "rosenzweig-macarthur", "--set=K=8").returncode == 0
     text = prose((tmp_path / "rosenzweig-macarthur-report.html").read_text(encoding="utf-8"))
     # x* = bd/(ca − d) = 2, y* = (1 − x*/K)(b + x*) = 3, and the Hopf point is at K = b + 2x* = 6.
-    for part in ("E2 2 3 unstable focus", "Hopf 6 Just below", "Cycles Stability Period", "Derivation for E2"):
+    for part in (
+        "E2 2 3 unstable focus",
+        "cycles begin (Hopf) 6 Just below",
+        "Cycles Stability Period",
+        "Derivation for E2",
+    ):
         assert part in text
     assert text.endswith("/?model=rosenzweig-macarthur&K=8")
 
