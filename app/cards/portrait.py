@@ -20,9 +20,10 @@ _FINDINGS = Box("findings", tuple(analysed(analysis, result(analysis, slot)) for
 
 def _panels(scene: Scene, _: Words) -> dict[str, str]:
     view = scene.view
+    marked = frozenset(each.stability for each in scene.equilibria)
     return {
         "portrait-notes": CARD.render(_, "notes", tuple(_notes(scene, _))),
-        "layers": CARD.render(_, "layers", view.axes, view.hidden, tuple(scene.layers()), scene.logarithmic),
+        "layers": CARD.render(_, "layers", view.axes, view.hidden, tuple(scene.layers()), marked, scene.logarithmic),
     }
 
 
