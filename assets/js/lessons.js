@@ -64,6 +64,7 @@ function follow() {
   number = Number(element?.dataset.number);
   place = sheet.id && `${sheet.id} ${number} ${root.dataset.lesson}`;
   const shows = root.dataset.shows?.split(" ");
+  for (const card of all("[data-card]")) card.classList.toggle("unshown", !shows?.includes(card.dataset.card ?? ""));
   one("#layers").inert = Boolean(shows && !shows.includes("layers"));
   if (!sheet.id) return showList();
   showPlot(place === before ? mainPlot : (shows?.[0] ?? ""));

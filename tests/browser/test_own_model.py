@@ -105,7 +105,8 @@ def test_the_gallery_opens_a_classic_and_leads_back_to_ones_own(page, editor):
 
 def test_the_derivation_follows_the_chosen_equilibrium(page, server):
     visit(page, server, "model=fear")
-    press(page, "Show the work")
+    page.get_by_role("tab", name="Derivation").click()
+    settle(page)
     analysed(page)
     expect(page.locator("#work")).to_contain_text("Jacobian")
     expect(page.locator("#work li").last).to_contain_text("stable")
