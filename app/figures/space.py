@@ -38,6 +38,7 @@ def space_portrait(scene: Scene, style: Style) -> Json:
             axis_title(model, name, style.words), span, type=canvas.axis_type(0), showspikes=False, nticks=5
         )
         del axis["title"]["standoff"], axis["ticklabeloverflow"]
+        axis.pop("minorloglabels", None)
         box[f"{letter}axis"] = axis | {"gridcolor": style.palette.arrows}
     box["zaxis"]["labelalias"] = {"0": " "}  # It would cover the 0 of the axis that it meets.
     margin = {"l": 0, "r": 0, "t": 0, "b": 0}
