@@ -92,6 +92,15 @@ def test_on_a_phone_every_slider_can_be_reached_with_the_portrait_in_view(new_pa
         assert page.locator("#masthead").get_by_text(name, exact=True).first.bounding_box()["width"] > 20
 
 
+def test_on_a_phone_the_portrait_does_not_cover_the_workbench(new_page, server):
+    page = new_page(**PHONE)
+    visit(page, server, "model=double-allee")
+    page.evaluate("() => scrollTo(0, document.documentElement.scrollHeight)")
+    assert page.get_by_role("tab", name="Equilibria").evaluate(UNCOVERED)
+    open_tab(page, "Equilibria")
+    assert page.locator("#equilibria").evaluate(UNCOVERED)
+
+
 @pytest.mark.parametrize(("screen", "more"), [({}, ""), ({}, "&present=1"), (PHONE, "")], ids=range(3))
 def test_a_long_headline_is_not_clipped(new_page, server, screen, more):
     page = new_page(**screen)
