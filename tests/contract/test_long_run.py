@@ -14,6 +14,7 @@ from scipy.integrate import solve_ivp
 
 import dynamics
 from app.analyses.long_run import LONG_RUN
+from app.cards.catalogue import CARDS
 from app.figures.style import Style
 from app.lessons.content import Goal
 from app.lessons.judging import UNDECIDED, Attempt, objection
@@ -100,7 +101,7 @@ def check_scipy(model, start, end):
 
 def check_page(view, end):
     scene, english = Scene(view), words("en")
-    shown = panels(scene, english)
+    shown = panels(scene, CARDS.values(), english)
     assert re.findall('data-attractor="(.*?)"', shown["orbit-list"]) in ([], [end.kind])
     assert ("not yet known" in shown["verdict"]) == ("data-attractor" not in shown["orbit-list"])
     if question := LONG_RUN.ask(scene):
