@@ -73,7 +73,10 @@ def test_a_presenter_has_everything_within_one_press(page, server):
     visit(page, server, "model=fear&present=1")
     for part in (page.locator("#layers"), *(page.get_by_role("button", name=name) for name in ("Pin", "Lessons"))):
         expect(part).to_be_in_viewport(ratio=1)
-    assert all(page.locator(graph).bounding_box()["height"] > 380 for graph in ("#phase-portrait", "#time-series"))
+    portrait, series, herd = (
+        page.locator(part).bounding_box()["height"] for part in ("#phase-portrait", "#time-series", "#herd")
+    )
+    assert portrait > 380 and series > 320 and series + herd > 380
     press(page, "Equations and values")
     for part in (page.locator(".equations"), page.get_by_label("Scenario", exact=True), slider(page, "r1")):
         expect(part).to_be_in_viewport(ratio=1)
