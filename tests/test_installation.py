@@ -50,8 +50,11 @@ def test_the_installed_command_serves_the_styled_page(site, start_server, tmp_pa
 
     assert read("assets/origin.txt") == b"the wheel"
     (site / "app" / "assets" / "origin.txt").unlink()
-    linked = re.findall(r'"/(assets/[^"?]+)', read("").decode())
-    assert any(path.endswith(".css") for path in linked) and any(path.endswith(".js") for path in linked)
+    page = read("").decode()
+    linked, modules = re.findall(r'"/(assets/[^"?]+)', page), re.findall(r'"/(scripts/\w+/)([^"]+)', page)
+    assert any(path.endswith(".css") for path in linked) and modules
+    for folder, name in modules:
+        assert read(folder + name) == (ROOT / "assets" / "js" / name).read_bytes()
     for path in {*linked, *(f"assets/{path.as_posix()}" for path in files(ROOT / "assets"))}:
         assert read(path) == (ROOT / path).read_bytes()
     assert b"phase-portrait" in read("_dash-layout")
