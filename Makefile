@@ -12,7 +12,9 @@ run: $(VENV)/.installed
 	$(BIN)/ecophase serve $(ARGS)
 
 # Two processes, each with whole files. More would crowd the browser's tests on a small machine.
+# The kernels are compiled first, so that neither process spends a test's time budget on that.
 test: $(VENV)/.installed-dev system-packages
+	$(BIN)/python -c 'from app.dashboard import warm_up; warm_up()'
 	$(BIN)/python -m pytest --numprocesses=2 --dist=loadfile $(ARGS)
 
 # The language, the solvers and the main analyses, with no browser. It takes under a minute once the kernels are compiled.

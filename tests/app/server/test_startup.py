@@ -14,6 +14,7 @@ import pytest
 
 from app.server.startup import page_url
 from app.settings import Settings
+from dynamics.kernels.jit import cache_folder
 from tests.app.waiting import eventually, has_ended
 from tests.conftest import clean_environment
 
@@ -38,6 +39,7 @@ def running(request, start_server, tmp_path_factory):
     for name in ("app.py", "dynamics.py", "gunicorn.conf.py"):
         (home / name).write_text("raise SystemExit('a file of the user was run')")
     traps = {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "FLASK_DEBUG": "1", "DASH_DEBUG": "true"}
+    traps["ECOPHASE_CACHE_DIR"] = str(cache_folder())  # Or the new home would cost a compile.
     server = start_server(command=SMALL_PAGE, cwd=home, OPENBLAS_NUM_THREADS="8", **traps, **SERVERS[request.param])
     server.name, server.home = request.param, home
     yield server
