@@ -3,7 +3,7 @@
 import { cleared, colour, orbitColour } from "./canvases.js";
 import { clock } from "./clock.js";
 import { scale, spaceProjection } from "./coordinates.js";
-import { find, mark, one, root } from "./dom.js";
+import { find, one, root } from "./dom.js";
 import { figureDrawn, timeMoved } from "./hooks.js";
 import { indexAt, pathsOf, stateAt } from "./motion.js";
 import { PORTRAIT, SERIES } from "./plots.js";
@@ -142,7 +142,6 @@ function draw() {
   const [traces, opacity] = only === null ? ['[class*="traceorbit-"]', 0.28] : [`.traceorbit-${only}`, 0];
   const rule = share < 1 ? `#${PORTRAIT} ${traces} { opacity: ${opacity} !important; }` : "";
   if (dimming.textContent !== rule) dimming.textContent = rule;
-  mark(root, "data-moment", share < 1 ? "" : null);
   drawPortrait(motion);
   drawSeries(motion);
 }
